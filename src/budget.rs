@@ -1,0 +1,169 @@
+//! The one budget that every long loop polls, for the time limit and Ctrl-C.
+//!
+//! Work is also counted in *ticks* of roughly ten nanoseconds. Engines take turns on ticks, not on
+//! the clock, so that the same input gets the same proof on a busy machine.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+/// Ticks in about a millisecond.
+pub const MS: u64 = 100_000;
+const POLL_EVERY: u64 = MS / 4;
+
+/// Why a search ended without an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Timeout,
+    Interrupted,
+    /// The turn's ticks are used up.
+    Effort,
+    Memory,
+}
+
+pub type Limited<T> = Result<T, Stop>;
+
+impl std::fmt::Display for Stop {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(match self {
+            Stop::Timeout => "the time limit was reached",
+            Stop::Interrupted => "interrupted",
+            Stop::Effort => "the search gave up",
+            Stop::Memory => "the grounding is too big for memory",
+        })
+    }
+}
+
+/// A handle with which another thread interrupts a session and watches its progress.
+#[derive(Clone, Default)]
+pub struct Control(Arc<Signals>);
+
+#[derive(Default)]
+struct Signals {
+    interrupted: AtomicBool,
+    progress: Mutex<Option<(Instant, String)>>,
+}
+
+impl Control {
+    /// Stops the running command, which then answers `unknown`.
+    pub fn interrupt(&self) {
+        self.0.interrupted.store(true, Relaxed);
+    }
+
+    /// Whether [`Control::interrupt`] was called during the latest run.
+    pub fn is_interrupted(&self) -> bool {
+        self.0.interrupted.load(Relaxed)
+    }
+
+    /// How long the running command has worked and what it has reached, if one is running.
+    pub fn progress(&self) -> Option<(Duration, String)> {
+        let progress = self.0.progress.lock().ok()?;
+        progress.as_ref().map(|(start, text)| (start.elapsed(), text.clone()))
+    }
+
+    pub(crate) fn resume(&self) {
+        self.0.interrupted.store(false, Relaxed);
+    }
+
+    pub(crate) fn set_working(&self, working: bool) {
+        if let Ok(mut progress) = self.0.progress.lock() {
+            *progress = working.then(|| (Instant::now(), "working".into()));
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Budget {
+    meter: Arc<Meter>,
+    control: Control,
+    deadline: Option<Instant>,
+    ceiling: u64,
+}
+
+/// Only one thread spends on a meter; others may read or cancel it.
+#[derive(Default)]
+struct Meter {
+    spent: AtomicU64,
+    next_poll: AtomicU64,
+    cancelled: AtomicBool,
+}
+
+impl Budget {
+    pub fn new(timeout: Option<Duration>, control: &Control) -> Budget {
+        let deadline = timeout.and_then(|limit| Instant::now().checked_add(limit));
+        Budget { meter: Arc::default(), control: control.clone(), deadline, ceiling: u64::MAX }
+    }
+
+    /// For work that the size of the input already bounds.
+    pub fn unlimited() -> Budget {
+        Budget::new(None, &Control::default())
+    }
+
+    #[inline]
+    pub fn spend(&self, ticks: u64) -> Limited<()> {
+        let spent = self.spent().saturating_add(ticks);
+        self.meter.spent.store(spent, Relaxed);
+        if spent < self.ceiling.min(self.meter.next_poll.load(Relaxed)) { Ok(()) } else { self.poll() }
+    }
+
+    pub fn poll(&self) -> Limited<()> {
+        if self.control.is_interrupted() || self.meter.cancelled.load(Relaxed) {
+            Err(Stop::Interrupted)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Stop::Timeout)
+        } else if self.spent() >= self.ceiling {
+            Err(Stop::Effort)
+        } else {
+            self.meter.next_poll.store(self.spent() + POLL_EVERY, Relaxed);
+            Ok(())
+        }
+    }
+
+    #[inline]
+    pub fn spent(&self) -> u64 {
+        self.meter.spent.load(Relaxed)
+    }
+
+    /// This budget, ending after `ticks` more at the latest.
+    pub fn capped(&self, ticks: u64) -> Budget {
+        Budget { ceiling: self.ceiling.min(self.spent().saturating_add(ticks)), ..self.clone() }
+    }
+
+    /// Gives `work` one turn. `None` means that the turn ended first but this budget has not.
+    pub fn turn<T>(&self, ticks: u64, work: impl FnOnce(&Budget) -> Limited<T>) -> Limited<Option<T>> {
+        match work(&self.capped(ticks)) {
+            Ok(value) => Ok(Some(value)),
+            Err(_) => self.poll().map(|()| None),
+        }
+    }
+
+    /// One of `parts` equal shares of the time left, so that later questions get theirs.
+    pub fn share(&self, parts: u32) -> Budget {
+        let now = Instant::now();
+        let deadline = self.deadline.map(|end| now + end.saturating_duration_since(now) / parts);
+        Budget { deadline, ..self.clone() }
+    }
+
+    /// A budget for another thread: the same deadline and Ctrl-C, but its own ticks.
+    pub fn fork(&self) -> Budget {
+        Budget { meter: Arc::default(), ceiling: u64::MAX, ..self.clone() }
+    }
+
+    /// Stops whoever spends on this (forked) budget.
+    pub fn cancel(&self) {
+        self.meter.cancelled.store(true, Relaxed);
+    }
+
+    pub fn report(&self, text: impl FnOnce() -> String) {
+        if let Ok(mut progress) = self.control.0.progress.lock()
+            && let Some((_, shown)) = progress.as_mut()
+        {
+            *shown = text();
+        }
+    }
+}
+
+/// Walks over terms recurse, and input may nest tens of thousands deep. Untouched stack costs nothing.
+pub fn deep_stack_thread() -> std::thread::Builder {
+    std::thread::Builder::new().stack_size(512 << 20)
+}

@@ -1,0 +1,126 @@
+//! The minimal size vectors. One mincard for each sort is not enough: under
+//! `card(A) >= 2 | card(B) >= 2` each sort can have size 1, but not both at once.
+//!
+//! Each vector found is pushed down until it is minimal; the space that it does not dominate is
+//! then split into boxes, which are searched in turn. By Dickson's lemma there are finitely many.
+
+use super::mincard::{self, Size};
+use crate::budget::{Budget, Limited, Stop};
+use crate::logic::{Grounds, Obligation, Problem, Sizes, Sort, Step, Term};
+use crate::solve::{Outcome, decide};
+
+const UNBOUNDED: usize = usize::MAX;
+
+pub enum Minimal {
+    /// Ascending, with sorts by name. Empty if there is no model.
+    Vectors(Vec<Sizes>),
+    Infinite,
+    Unknown,
+}
+
+impl std::fmt::Display for Minimal {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Minimal::Vectors(vectors) if vectors.is_empty() => f.write_str("unsat"),
+            Minimal::Vectors(vectors) => {
+                f.write_str(&crate::util::join(vectors.iter().map(Sizes::vector), "; "))
+            }
+            Minimal::Infinite => f.write_str("infinite"),
+            Minimal::Unknown => f.write_str("unknown"),
+        }
+    }
+}
+
+/// Says that the sizes dominate one of `vectors`.
+pub fn at_least_one_of(vectors: &[Sizes]) -> Term {
+    Term::or(vectors.iter().map(|vector| vector.constraint(Term::at_least)))
+}
+
+pub fn minimal_vectors(problem: &Problem, wrt: &[Sort], budget: &Budget) -> (Minimal, Grounds) {
+    let mut wrt = wrt.to_vec();
+    wrt.sort_by_key(|sort| sort.name());
+    let (size, mut grounds) = mincard::search(problem, &wrt, None, budget);
+    let size = match size {
+        Size::Finite(size) => size,
+        Size::Infinite => return (Minimal::Infinite, grounds),
+        Size::Unsat => return (Minimal::Vectors(Vec::new()), grounds),
+        Size::Unknown => return (Minimal::Unknown, grounds),
+    };
+    let first: Sizes = wrt.iter().map(|&sort| (sort, size)).collect();
+    if wrt.len() <= 1 {
+        return (Minimal::Vectors(vec![first]), grounds);
+    }
+    let mut vectors = Vec::new();
+    if let Err(stop) = explore(problem, first, &mut vectors, budget) {
+        let covered = format!(
+            "minimal so far: {}",
+            if vectors.is_empty() { "none".into() } else { Minimal::Vectors(vectors).to_string() }
+        );
+        return (Minimal::Unknown, Grounds::stopped(stop, &covered, "bound a sort with `card`"));
+    }
+    vectors.sort_by_key(|vector| vector.0.values().copied().collect::<Vec<_>>());
+    grounds.reason = "each vector has a model, and every model is at least as large as one of them".into();
+    grounds.steps = vectors
+        .iter()
+        .map(|v| Step::new("minimal", format!("{v} has a model, and none if any sort is made smaller")))
+        .collect();
+    grounds.obligations = vectors
+        .iter()
+        .map(|v| {
+            Obligation::sat(
+                format!("there is a model of sizes {v}"),
+                problem.with([v.constraint(Term::exactly)]),
+            )
+        })
+        .collect();
+    grounds.obligations.push(Obligation::unsat(
+        "every model dominates one of the vectors",
+        problem.with([at_least_one_of(&vectors).not()]),
+    ));
+    (Minimal::Vectors(vectors), grounds)
+}
+
+fn explore(problem: &Problem, first: Sizes, vectors: &mut Vec<Sizes>, budget: &Budget) -> Limited<()> {
+    let within = |caps: &Sizes| {
+        let bounds =
+            caps.0.iter().filter(|(_, cap)| **cap != UNBOUNDED).map(|(&sort, &cap)| Term::at_most(sort, cap));
+        decide(&problem.with(bounds), budget)
+    };
+    let mut boxes = vec![first.0.keys().map(|&sort| (sort, UNBOUNDED)).collect::<Sizes>()];
+    let mut inhabited = Some(first);
+    loop {
+        let Some(mut vector) = inhabited.take() else {
+            let Some(caps) = boxes.last() else { return Ok(()) };
+            match within(caps)? {
+                Outcome::Unsat(_) => drop(boxes.pop()),
+                Outcome::Sat(solution) => {
+                    let size = |(&sort, &cap): (&Sort, &usize)| {
+                        Some((sort, solution.size(sort).or((cap != UNBOUNDED).then_some(cap))?))
+                    };
+                    inhabited = Some(caps.0.iter().map(size).collect::<Option<Sizes>>().ok_or(Stop::Effort)?);
+                }
+            }
+            continue;
+        };
+        for index in 0..vector.0.len() {
+            let known = std::mem::replace(&mut vector.0[index], 1);
+            while vector.0[index] < known && !within(&vector)?.is_sat() {
+                vector.0[index] += 1;
+            }
+        }
+        let below = |caps: &Sizes, (&sort, &size): (&Sort, &usize)| {
+            let mut caps = caps.clone();
+            caps.0.insert(sort, size - 1);
+            (size > 1).then_some(caps)
+        };
+        let split = |caps: Sizes| {
+            if vector.fits_in(&caps) {
+                vector.0.iter().filter_map(|entry| below(&caps, entry)).collect()
+            } else {
+                vec![caps]
+            }
+        };
+        boxes = boxes.into_iter().flat_map(split).collect();
+        vectors.push(vector);
+    }
+}

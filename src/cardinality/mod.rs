@@ -1,0 +1,10 @@
+//! How large models are: mincard, minimal size vectors, spectra, enumeration, witnesses and colouring.
+
+mod canonical;
+pub mod colouring;
+pub mod enumerate;
+pub mod mincard;
+pub mod minmods;
+pub mod papers;
+pub mod spectrum;
+pub mod witness;

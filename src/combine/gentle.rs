@@ -1,0 +1,141 @@
+//! Fontaine's gentle theories: each formula's spectrum is known, so the theories combine by
+//! intersecting spectra. One theory may be any other, and is asked for a size in the intersection.
+
+use super::search::{Agreement, Protocol, Search};
+use super::{Licence, Precondition, Query};
+use crate::budget::{Budget, Limited, MS, Stop};
+use crate::cardinality::spectrum::{Spectrum, is_gentle, spectrum};
+use crate::logic::{Property, Sort, Step, Term};
+use crate::solve::decide::shrink;
+use crate::util::{Set, join};
+
+pub fn shared_sorts(query: &Query) -> Set<Sort> {
+    (0..query.parts.len()).flat_map(|part| query.shared_sorts(part)).collect()
+}
+
+pub fn precondition(query: &Query, budget: &Budget) -> Precondition {
+    query.needs_disjoint()?;
+    let (sorts, mut licence) = (shared_sorts(query), Licence::default());
+    if sorts.len() > 1 {
+        return Err(format!("spectra are for one shared sort, but {} are shared", join(&sorts, ", ")));
+    }
+    for part in (0..query.parts.len()).filter(|&part| !query.shared_sorts(part).is_empty()) {
+        if is_gentle(&query.parts[part].theory.problem(), sorts[0], budget)
+            .map_err(|stop| stop.to_string())?
+        {
+            licence.steps.push(Step::new(
+                "precondition",
+                format!(
+                    "{} is gentle: it is BSR, bounded by `card`, or has only infinite models",
+                    query.name(part)
+                ),
+            ));
+        } else if let Err(why) = query.establish(part, Property::Shiny, &mut licence, &budget.share(3)) {
+            if let Some(other) = licence.arbitrary.replace(part) {
+                return Err(format!(
+                    "the spectra of {} and {} are not known: neither is BSR or bounded, and {why}",
+                    query.name(other),
+                    query.name(part)
+                ));
+            }
+            licence.steps.push(Step::new("precondition", format!("{} may be any theory", query.name(part))));
+        }
+    }
+    Ok(licence)
+}
+
+pub struct Spectra {
+    pub arbitrary: Option<usize>,
+}
+
+impl Spectra {
+    /// The sizes that all gentle components allow with these literals, and the spectrum of each.
+    fn common(
+        &self,
+        search: &Search,
+        sort: Sort,
+        literals: &[(usize, Term)],
+        budget: &Budget,
+    ) -> Limited<(Spectrum, Vec<Step>)> {
+        let (mut common, mut steps) = (Spectrum::everything(), Vec::new());
+        for part in search.purifier.having(sort).into_iter().filter(|&part| Some(part) != self.arbitrary) {
+            let own: Vec<Term> = literals
+                .iter()
+                .filter(|(owner, _)| *owner == part)
+                .map(|(_, literal)| literal.clone())
+                .collect();
+            let bounded = !search.theories[part].signature().with(own.clone()).thresholds(sort).is_empty();
+            let smooth = !bounded
+                && !is_gentle(&search.theories[part], sort, budget)?
+                && search.query.parts[part].verdict(Property::Smooth, &[sort], budget).is_yes();
+            let Some(own) = spectrum(&search.theories[part].with(own), sort, smooth, budget).0 else {
+                return budget.poll().and(Err(Stop::Effort));
+            };
+            steps
+                .push(Step::new("spectrum", format!("the spectrum in {} is {own}", search.query.name(part))));
+            common = common.meet(&own);
+        }
+        Ok((common, steps))
+    }
+}
+
+impl Protocol for Spectra {
+    fn conclude(&mut self, search: &mut Search, agreement: &mut Agreement, budget: &Budget) -> Limited<bool> {
+        let Some(&sort) = shared_sorts(search.query).first() else { return Ok(true) };
+        let gentle = search.purifier.having(sort).into_iter().filter(|&part| Some(part) != self.arbitrary);
+        let mut literals: Vec<(usize, Term)> = gentle
+            .flat_map(|part| search.arranged(part, agreement).into_iter().map(move |literal| (part, literal)))
+            .collect();
+        let (common, steps) = self.common(search, sort, &literals, budget)?;
+        agreement.steps.extend(steps);
+        agreement.steps.push(Step::new(
+            "size",
+            if common.is_empty() {
+                "no size is common to all".into()
+            } else {
+                format!("the common sizes are {common}")
+            },
+        ));
+        let (mut size, mut refused) = (common.least(), common.is_empty().then(Vec::new));
+        if let Some(part) = self.arbitrary.filter(|_| refused.is_none()) {
+            // "Infinite" is no sentence, but a stably infinite theory needs none.
+            let stably_infinite =
+                || search.query.parts[part].verdict(Property::StablyInfinite, &[sort], budget);
+            let constraint = match common.formula(sort) {
+                Some(constraint) => constraint,
+                None if Some(stably_infinite())
+                    .is_some_and(|verdict| verdict.is_yes() && verdict.grounds.assumes.is_empty()) =>
+                {
+                    return Ok(true);
+                }
+                None => return budget.poll().and(Err(Stop::Effort)),
+            };
+            match search.ask(
+                part,
+                &[search.arranged(part, agreement), vec![constraint.clone()]].concat(),
+                budget,
+            )? {
+                Ok(solution) => (size, agreement.solutions[part]) = (solution.size(sort), solution),
+                Err(core) => {
+                    agreement.steps.push(
+                        Step::new("refusal", format!("{} refuses", search.query.name(part)))
+                            .showing(core.clone()),
+                    );
+                    refused = Some(core.into_iter().filter(|literal| *literal != constraint).collect());
+                }
+            }
+        }
+        let Some(core) = refused else {
+            agreement.sizes.extend(size.map(|size| (sort, size)));
+            return Ok(true);
+        };
+        let polish = budget.capped(60 * MS);
+        literals = shrink(literals, |fewer| Ok(self.common(search, sort, fewer, &polish)?.0 == common));
+        search.learn(
+            literals.into_iter().map(|(_, literal)| literal).chain(core).collect(),
+            &Term::truth(false),
+            "the spectra",
+        );
+        Ok(false)
+    }
+}

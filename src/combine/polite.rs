@@ -1,0 +1,142 @@
+//! The polite method (Ranise, Ringeissen and Zarba; corrected by Jovanović and Barrett): a strong
+//! witness names every element that its theory needs, so agreeing on all its variables settles sizes too.
+//!
+//! A witness built from minimal models has a conjunct for each arrangement. Here each is added only
+//! when its arrangement comes up.
+
+use super::purify::Purifier;
+use super::search::{Agreement, Protocol, Search};
+use super::shiny::{forcing, minimal, settle_sizes};
+use super::{Licence, Precondition, Query};
+use crate::budget::{Budget, Limited};
+use crate::cardinality::minmods::at_least_one_of;
+use crate::cardinality::witness::{Elements, Witness, class_counts};
+use crate::logic::term::subterms;
+use crate::logic::{Op, Property, Step, Term};
+use crate::properties::witnesses::proved_strong;
+use crate::util::pairs;
+
+pub fn precondition(query: &Query, budget: &Budget) -> Precondition {
+    let mut licence = query.all_but_one(Property::StronglyPolite, budget)?;
+    choose_witnesses(query, &mut licence, false, budget);
+    Ok(licence)
+}
+
+/// With `unchecked`, a theory that declares a witness is taken to be polite, and the witness as it stands.
+pub fn unchecked(query: &Query, budget: &Budget) -> Licence {
+    let undeclared = (0..query.parts.len()).rev().filter(|&part| query.parts[part].theory.witness.is_none());
+    let mut licence = Licence {
+        arbitrary: Some(super::choose::least_likely(
+            query,
+            undeclared.collect(),
+            Property::StronglyPolite,
+            budget,
+        )),
+        ..Licence::default()
+    };
+    choose_witnesses(query, &mut licence, true, budget);
+    licence
+}
+
+fn choose_witnesses(query: &Query, licence: &mut Licence, trusting: bool, budget: &Budget) {
+    for (part, analysis) in query.parts.iter().enumerate() {
+        let sorts = query.shared_sorts(part);
+        let witness = (licence.arbitrary != Some(part) && !sorts.is_empty()).then(|| {
+            match analysis.theory.witness.clone().filter(|_| trusting) {
+                Some(declared) => Witness::Conjunct(declared),
+                None => proved_strong(&analysis.theory, &sorts, budget)
+                    .ok()
+                    .flatten()
+                    .unwrap_or(Witness::MinimalModels),
+            }
+        });
+        licence.steps.extend(witness.as_ref().map(|own| {
+            Step::new("witness", format!("the witness of {}: {}", query.name(part), own.describe()))
+        }));
+        licence.witnesses.push(witness);
+    }
+}
+
+pub struct Witnessed<'a> {
+    pub licence: &'a Licence,
+    pub elements: Elements,
+}
+
+/// Starts the search on the witness of the formula, sharing all of its variables.
+pub fn start<'a>(
+    query: &'a Query<'a>,
+    licence: &Licence,
+    mut purifier: Purifier<'a>,
+    budget: &Budget,
+) -> Limited<Search<'a>> {
+    let polite =
+        || licence.witnesses.iter().enumerate().filter_map(|(part, witness)| Some((part, witness.as_ref()?)));
+    let mut conjuncts = Vec::new();
+    for (part, witness) in polite() {
+        purifier.flattened[part] = query.shared_sorts(part);
+        conjuncts.push(witness.conjunct(
+            query.formula,
+            &query.parts[part].theory.builtins,
+            &mut purifier.namer,
+        ));
+    }
+    let added = Term::and(conjuncts.clone());
+    let mut search =
+        Search::new(query, purifier, &Term::and([query.formula.clone(), added.clone()]), budget)?;
+    for ((part, _), conjunct) in polite().zip(&conjuncts) {
+        for sort in query.shared_sorts(part) {
+            let variables = search.purifier.variables[part]
+                .iter()
+                .cloned()
+                .chain(subterms([conjunct]).into_iter().filter(Term::is_free_variable));
+            search.shared.extend(variables.filter(|variable| variable.sort == sort).collect::<Vec<_>>());
+            if search.shared.iter().all(|variable| variable.sort != sort) {
+                search.shared.insert(search.purifier.namer.numbered("v", sort).term());
+            }
+        }
+    }
+    search
+        .steps
+        .splice(0..0, (!added.is_true()).then(|| Step::new("witness", "the witness adds").showing([added])));
+    Ok(search)
+}
+
+impl Protocol for Witnessed<'_> {
+    fn conclude(&mut self, search: &mut Search, agreement: &mut Agreement, budget: &Budget) -> Limited<bool> {
+        let mut needs = Vec::new();
+        for (part, witness) in self
+            .licence
+            .witnesses
+            .iter()
+            .enumerate()
+            .filter_map(|(part, witness)| Some((part, witness.as_ref()?)))
+        {
+            let named = class_counts(&agreement.classes, &search.query.shared_sorts(part));
+            if matches!(witness, Witness::MinimalModels) {
+                let vectors = minimal(search, part, agreement, budget)?;
+                if !vectors.iter().any(|vector| vector.fits_in(&named)) {
+                    let reasons = forcing(search, part, agreement, &at_least_one_of(&vectors), budget)?;
+                    let enough = self.elements.at_least_one_of(&vectors, &mut search.purifier.namer);
+                    search.shared.extend(self.elements.0.values().flatten().cloned());
+                    agreement.steps.push(
+                        Step::new("witness", "it has too few classes, so the witness has this conjunct")
+                            .showing([Term::and(reasons.clone()).implies(&enough)]),
+                    );
+                    let spelled_out = enough.transform(&mut |term, args| match term.op {
+                        Op::Distinct => Term::and(pairs(args.len()).map(|(i, j)| args[i].differs(&args[j]))),
+                        _ => term.rebuilt(args),
+                    });
+                    search.learn(reasons, &spelled_out, search.query.name(part));
+                    return Ok(false);
+                }
+            }
+            agreement.steps.push(Step::new(
+                "check",
+                format!("{} has a model with just these classes, and is smooth", search.query.name(part)),
+            ));
+            needs.push(vec![named]);
+        }
+        settle_sizes(search, self.licence.arbitrary.unwrap_or(0), &needs, agreement);
+        Ok(true)
+    }
+}

@@ -1,0 +1,84 @@
+//! Other tools' file formats, in and out.
+
+pub mod dimacs;
+pub mod graph6;
+pub mod picture;
+pub mod portrait;
+pub mod smtlib;
+pub mod tptp;
+
+use crate::logic::{Symbol, Theory};
+use crate::util::HashSet;
+use std::path::Path;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Thy,
+    SmtLib,
+    Tptp,
+    Dimacs,
+    Graph6,
+}
+
+impl Format {
+    /// By extension, in either case. Anything unknown is a script.
+    pub fn of(path: &Path) -> Format {
+        match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
+            Some("smt2" | "smt") => Format::SmtLib,
+            Some("p" | "ax" | "tptp") => Format::Tptp,
+            Some("col") => Format::Dimacs,
+            Some("g6") => Format::Graph6,
+            _ => Format::Thy,
+        }
+    }
+}
+
+/// Hands out names that differ from each other and from the reserved ones.
+#[derive(Default)]
+struct Names(HashSet<String>);
+
+impl Names {
+    fn reserving(reserved: &str) -> Names {
+        Names(reserved.split_whitespace().map(String::from).collect())
+    }
+
+    fn unique(&mut self, wanted: &str) -> String {
+        let mut name = wanted.to_string();
+        let mut suffix = 1;
+        while !self.0.insert(name.clone()) {
+            // Counting from the table's size keeps many clashes linear.
+            suffix = if suffix < 9 { suffix + 1 } else { suffix.max(self.0.len()) + 1 };
+            name = format!("{wanted}_{suffix}");
+        }
+        name
+    }
+}
+
+/// Gives an imported theory's symbols names that `.thy` can declare: one type for each name, and
+/// operators only for what can be written as one.
+fn with_thy_names(theory: &Theory) -> Theory {
+    let mut names = Names::reserving("card distinct ite");
+    let mut rename = |symbol: Symbol| {
+        let wanted = symbol.name.replace(['`', '\n'], "'");
+        let wanted = if wanted.is_empty() || crate::logic::declare::check_operator(symbol).is_err() {
+            format!("{wanted}_")
+        } else {
+            wanted
+        };
+        let key = if wanted == "-" && symbol.arity() == 1 { "-/1" } else { &wanted };
+        let name = names.unique(key);
+        Symbol::declared(if name == "-/1" { "-" } else { &name }, &symbol.domain, symbol.range)
+    };
+    let renamed: crate::util::Map<Symbol, Symbol> =
+        theory.symbols.iter().map(|&symbol| (symbol, rename(symbol))).collect();
+    let symbol = |old: Symbol| renamed[&old];
+    let mut translation = crate::logic::theory::Translation::new(&|sort| sort, &symbol);
+    let mut result = Theory { symbols: renamed.values().copied().collect(), ..theory.clone() };
+    result.axioms.iter_mut().for_each(|axiom| axiom.formula = translation.term(&axiom.formula));
+    result
+        .builtins
+        .iter_mut()
+        .flat_map(|builtin| &mut builtin.symbols)
+        .for_each(|(_, own)| *own = renamed[&*own]);
+    result
+}

@@ -1,0 +1,431 @@
+//! Runs the commands of an SMT-LIB script. `:status` is read like any other information, and ignored.
+
+use super::environment::{Constructor, Environment, Function, as_argument};
+use super::sexp::{Item, Sexp, expressions};
+use super::terms::Reader;
+use super::values;
+use super::write::quoted;
+use crate::budget::Budget;
+use crate::logic::builtin::Builtins;
+use crate::logic::theory::Axiom;
+use crate::logic::{Sort, Symbol, Term, Theory, Valuation};
+use crate::solve::decide::minimal_core;
+use crate::solve::procedure::Oracle;
+use crate::solve::{Decider, Outcome, Solution};
+use crate::syntax::{Error, Span};
+use crate::util::join;
+
+pub enum Response {
+    /// The answer to a `check-sat`, with the reason for an `unknown`.
+    Verdict(Result<bool, String>, Span),
+    Text(String),
+}
+
+/// The last `check-sat`, while nothing has changed since.
+struct Checked {
+    outcome: Result<Outcome, String>,
+    assumptions: Vec<(String, Term)>,
+}
+
+pub struct Script<'a> {
+    text: &'a str,
+    environment: Environment,
+    /// For each `push`: how many levels it opened, and the numbers of functions, sorts and assertions.
+    scopes: Vec<(usize, [usize; 3])>,
+    checked: Option<Checked>,
+    print_success: bool,
+    global_declarations: bool,
+    budget: &'a dyn Fn() -> Budget,
+    oracle: Option<&'a dyn Oracle>,
+}
+
+/// The declarations and assertions that stand at the end of a script, as a theory.
+pub fn theory(text: &str, name: &str) -> Result<Theory, Error> {
+    let mut script = Script::new(text, &Budget::unlimited, None);
+    for command in expressions(text) {
+        let command = command?;
+        match command.list()?.first().and_then(Sexp::word) {
+            Some("exit") => break,
+            Some(word) if word.starts_with("check-sat") || word.starts_with("get-") => {}
+            _ => drop(script.execute(&command)?),
+        }
+    }
+    script.environment.theory(name).map_err(|message| Error::new(Span::default(), message))
+}
+
+impl<'a> Script<'a> {
+    /// Each `check-sat` gets a new budget.
+    pub fn new(text: &'a str, budget: &'a dyn Fn() -> Budget, oracle: Option<&'a dyn Oracle>) -> Script<'a> {
+        Script {
+            text,
+            environment: Environment::default(),
+            scopes: Vec::new(),
+            checked: None,
+            print_success: false,
+            global_declarations: false,
+            budget,
+            oracle,
+        }
+    }
+
+    /// Stops at an error that would change what later commands mean; a failed `get-` command changes nothing.
+    pub fn run(&mut self, respond: &mut dyn FnMut(Result<Response, Error>) -> bool) {
+        for command in expressions(self.text) {
+            let word = command
+                .as_ref()
+                .ok()
+                .and_then(|command| command.list().ok()?.first()?.word())
+                .unwrap_or_default();
+            let response = command.and_then(|command| self.execute(&command));
+            let goes_on = word != "exit" && (response.is_ok() || word.starts_with("get-"));
+            let response = response
+                .map(|own| own.or_else(|| self.print_success.then(|| Response::Text("success".into()))))
+                .transpose();
+            if !(response.is_none_or(&mut *respond) && goes_on) {
+                return;
+            }
+        }
+    }
+
+    fn execute(&mut self, command: &Sexp<'a>) -> Result<Option<Response>, Error> {
+        let Some((head, args)) = command.list()?.split_first() else {
+            return Err(command.error("expected a command"));
+        };
+        let word = head.word().unwrap_or_default();
+        let text = match (word, args) {
+            ("check-sat", []) => return Ok(Some(self.check(Vec::new(), command.span))),
+            ("check-sat-assuming", [literals]) => {
+                let literal = |own: &Sexp<'a>| {
+                    Ok((self.spelled(own), self.read(|reader| reader.typed(own, Sort::bool()))?))
+                };
+                let assumptions = literals.list()?.iter().map(literal).collect::<Result<_, Error>>()?;
+                return Ok(Some(self.check(assumptions, command.span)));
+            }
+            ("get-model", []) => {
+                let valuation = self.model(command)?;
+                format!(
+                    "(\n{})",
+                    join(
+                        self.environment
+                            .declared()
+                            .map(|symbol| format!("  {}\n", values::definition(&valuation, symbol))),
+                        ""
+                    )
+                )
+            }
+            ("get-value", [terms]) => {
+                let terms = terms
+                    .list()?
+                    .iter()
+                    .map(|own| Ok((self.spelled(own), self.read(|reader| reader.term(own))?)))
+                    .collect::<Result<_, Error>>()?;
+                self.values(command, terms)?
+            }
+            ("get-assignment", []) => {
+                let named = self
+                    .environment
+                    .assertions
+                    .iter()
+                    .filter_map(|axiom| Some((quoted(axiom.name.as_ref()?), axiom.formula.clone())));
+                self.values(command, named.collect())?
+            }
+            ("get-unsat-core" | "get-unsat-assumptions", []) => {
+                self.core(command, word == "get-unsat-core")?
+            }
+            ("get-info", [key]) => match (key.word(), &self.checked) {
+                (Some(":name"), _) => "(:name \"combo-repl\")".into(),
+                (Some(":version"), _) => format!("(:version \"{}\")", env!("CARGO_PKG_VERSION")),
+                (Some(":error-behavior"), _) => "(:error-behavior immediate-exit)".into(),
+                (Some(":assertion-stack-levels"), _) => {
+                    format!("(:assertion-stack-levels {})", self.levels())
+                }
+                (Some(":reason-unknown"), Some(Checked { outcome: Err(why), .. })) => {
+                    format!("(:reason-unknown \"{}\")", why.replace('"', "\"\""))
+                }
+                _ => "unsupported".into(),
+            },
+            ("get-option", [key]) if key.word() == Some(":print-success") => self.print_success.to_string(),
+            ("get-option" | "get-proof" | "get-assertions", _) => "unsupported".into(),
+            ("echo", [Sexp { item: Item::Text(text), .. }]) => format!("\"{text}\""),
+            ("set-info", [_, ..]) | ("exit", []) => return Ok(None),
+            ("set-option", [key, value @ ..]) => {
+                let on = value.first().and_then(Sexp::word) == Some("true");
+                match key.word() {
+                    Some(":print-success") => self.print_success = on,
+                    Some(":global-declarations" | ":global-decls") => self.global_declarations = on,
+                    _ => {}
+                }
+                return Ok(None);
+            }
+            _ => return self.change(command, word, args).map(|()| None),
+        };
+        Ok(Some(Response::Text(text)))
+    }
+
+    /// The commands that change the declarations or the assertions.
+    fn change(&mut self, command: &Sexp<'a>, word: &str, args: &[Sexp<'a>]) -> Result<(), Error> {
+        let count = |written: &[Sexp]| {
+            written.first().map_or(Ok(usize::from(word != "declare-sort")), |n| {
+                n.word().and_then(|n| n.parse().ok()).ok_or_else(|| n.error("expected a numeral"))
+            })
+        };
+        match (word, args) {
+            ("set-logic", [logic]) => {
+                let logic = logic.symbol()?;
+                self.environment.real_numerals =
+                    (logic.contains("RA") || logic.contains("RDL")) && !logic.contains("IRA");
+            }
+            ("assert", [formula]) => {
+                let mut name = None;
+                let formula = self.read(|reader| {
+                    let formula = reader.typed(formula, Sort::bool())?;
+                    name = reader
+                        .named
+                        .last()
+                        .filter(|(_, term)| *term == formula)
+                        .map(|(name, _)| name.to_string());
+                    Ok(formula)
+                })?;
+                self.environment.assertions.push(Axiom { name, formula });
+            }
+            ("declare-const", [name, range]) => self.declare(name, &[], range)?,
+            ("declare-fun", [name, domain, range]) => self.declare(name, domain.list()?, range)?,
+            ("define-const", [name, range, body]) => {
+                self.define(name, &Sexp { item: Item::List(Vec::new()), span: name.span }, range, body)?
+            }
+            ("define-fun", [name, parameters, range, body]) => self.define(name, parameters, range, body)?,
+            ("declare-sort", [name, arity @ ..]) if arity.len() <= 1 => {
+                self.add_sort(name, Constructor::Declared(count(arity)?))?
+            }
+            ("define-sort", [name, parameters, body]) => {
+                let parameters =
+                    parameters.list()?.iter().map(Sexp::symbol).collect::<Result<Vec<_>, _>>()?;
+                let body = self.environment.template(body, &parameters)?;
+                self.add_sort(name, Constructor::Defined(parameters.len(), body))?;
+            }
+            ("push", [] | [_]) => self.scopes.push((
+                count(args)?,
+                [
+                    self.environment.functions.len(),
+                    self.environment.sorts.len(),
+                    self.environment.assertions.len(),
+                ],
+            )),
+            ("pop", [] | [_]) if count(args)? > self.levels() => {
+                return Err(command.error(format!("cannot pop more than the {} levels pushed", self.levels())));
+            }
+            ("pop", [] | [_]) => self.pop(count(args)?),
+            ("reset-assertions", []) => {
+                self.scopes = vec![(1, [0; 3])];
+                self.pop(1);
+            }
+            ("reset", []) => *self = Script::new(self.text, self.budget, self.oracle),
+            (
+                "declare-datatype"
+                | "declare-datatypes"
+                | "define-fun-rec"
+                | "define-funs-rec"
+                | "declare-sort-parameter",
+                _,
+            ) => {
+                return Err(command.list()?[0].error(format!("unsupported: `{word}`")));
+            }
+            _ if COMMANDS.contains(&word) => {
+                return Err(command.error(format!("this `{word}` has the wrong arguments")));
+            }
+            _ => {
+                return Err(command.list()?[0]
+                    .error("unknown or unsupported command")
+                    .suggest(word, COMMANDS.iter().copied()));
+            }
+        }
+        self.checked = None;
+        Ok(())
+    }
+
+    fn levels(&self) -> usize {
+        self.scopes.iter().fold(0, |sum, (levels, _)| sum.saturating_add(*levels))
+    }
+
+    fn pop(&mut self, mut count: usize) {
+        while let Some((levels, [functions, sorts, assertions])) = self.scopes.pop_if(|_| count > 0) {
+            self.environment.assertions.truncate(assertions);
+            if !self.global_declarations {
+                self.environment.functions.truncate(functions);
+                self.environment.sorts.truncate(sorts);
+            }
+            self.scopes.extend((levels > count).then(|| (levels - count, [functions, sorts, assertions])));
+            count = count.saturating_sub(levels);
+        }
+    }
+
+    fn spelled(&self, written: &Sexp) -> String {
+        join(self.text[written.span.start..written.span.end].split('\n').map(str::trim), " ")
+    }
+
+    fn read<T>(&mut self, read: impl FnOnce(&mut Reader<'_, 'a>) -> Result<T, Error>) -> Result<T, Error> {
+        let mut reader = Reader::new(&mut self.environment);
+        let result = read(&mut reader)?;
+        for (name, term) in reader.named {
+            self.environment.functions.entry(name.into()).or_insert(Function::Defined(Vec::new(), term));
+        }
+        Ok(result)
+    }
+
+    fn add_function(&mut self, name: &Sexp, function: Function) -> Result<(), Error> {
+        let text = name.symbol()?;
+        if self.environment.functions.contains_key(text) || matches!(text, "true" | "false") {
+            return Err(name.error(format!("`{text}` is already declared")));
+        }
+        self.environment.functions.insert(text.into(), function);
+        Ok(())
+    }
+
+    fn add_sort(&mut self, name: &Sexp, constructor: Constructor) -> Result<(), Error> {
+        let text = name.symbol()?;
+        if self.environment.sorts.contains_key(text) || text == "Bool" {
+            return Err(name.error(format!("the sort `{text}` is already declared")));
+        }
+        self.environment.sorts.insert(text.into(), constructor);
+        Ok(())
+    }
+
+    fn declare(&mut self, name: &Sexp, domain: &[Sexp], range: &Sexp) -> Result<(), Error> {
+        let domain = domain
+            .iter()
+            .map(|sort| self.environment.sort(sort).map(as_argument))
+            .collect::<Result<Vec<_>, _>>()?;
+        let symbol = Symbol::declared(name.symbol()?, &domain, self.environment.sort(range)?);
+        let built_in = self
+            .environment
+            .builtins
+            .values()
+            .flat_map(|builtin| &builtin.symbols)
+            .any(|(_, own)| *own == symbol);
+        if built_in {
+            return Err(name.error(format!("`{symbol}` is already a symbol of a built-in theory")));
+        }
+        self.add_function(name, Function::Declared(symbol))
+    }
+
+    fn define(
+        &mut self,
+        name: &Sexp,
+        parameters: &Sexp<'a>,
+        range: &Sexp,
+        body: &Sexp<'a>,
+    ) -> Result<(), Error> {
+        let range = self.environment.sort(range)?;
+        let (parameters, body) = self.read(|reader| reader.under(parameters, body, range, false))?;
+        self.add_function(name, Function::Defined(parameters, body))
+    }
+
+    fn problem(&self, assumptions: &[(String, Term)]) -> crate::logic::Problem {
+        let assertions = self.environment.assertions.iter().map(|axiom| &axiom.formula);
+        self.environment
+            .problem(assertions.chain(assumptions.iter().map(|(_, term)| term)).cloned().collect())
+    }
+
+    fn check(&mut self, assumptions: Vec<(String, Term)>, span: Span) -> Response {
+        let mut decider = Decider::new(&self.problem(&assumptions)).with_oracle(self.oracle);
+        let outcome = decider.resume(&(self.budget)()).map_err(|stop| decider.unknown(stop).reason);
+        let verdict = outcome.as_ref().map(Outcome::is_sat).map_err(String::clone);
+        self.checked = Some(Checked { outcome, assumptions });
+        Response::Verdict(verdict, span)
+    }
+
+    fn model(&self, command: &Sexp) -> Result<Valuation, Error> {
+        let Some(Checked { outcome: Ok(Outcome::Sat(solution)), assumptions }) = &self.checked else {
+            return Err(command.error("there is no model: the last `check-sat` did not answer `sat`, or the assertions have changed"));
+        };
+        let mut valuation = match solution {
+            Solution::Values(valuation) => valuation.clone(),
+            Solution::Finite(model) if self.problem(assumptions).builtins.is_empty() => {
+                values::from_model(model)
+            }
+            _ => {
+                return Err(command.error(
+                    "unsupported: printing a model that is infinite, irrational, or of quantified arrays",
+                ));
+            }
+        };
+        let own = valuation
+            .tables
+            .keys()
+            .flat_map(|symbol| symbol.sorts())
+            .filter_map(|sort| valuation.builtins.on(sort).cloned());
+        valuation.builtins =
+            Builtins::new(&own.chain(self.environment.builtins.values().cloned()).collect::<Vec<_>>());
+        // The assertions may not have needed the truth values, but a query may.
+        for (element, truth) in [false, true]
+            .into_iter()
+            .map(super::environment::truth_constant)
+            .filter_map(|truth| truth.symbol())
+            .enumerate()
+        {
+            valuation
+                .tables
+                .entry(truth)
+                .or_default()
+                .entry(Vec::new())
+                .or_insert(crate::logic::Value::Element(element));
+            valuation.sizes.0.insert(truth.range, 2);
+        }
+        Ok(valuation)
+    }
+
+    fn values(&self, command: &Sexp, terms: Vec<(String, Term)>) -> Result<String, Error> {
+        let (valuation, budget) = (self.model(command)?, (self.budget)());
+        let mut evaluator = valuation.evaluator(&budget);
+        let pair = |(spelled, term): (String, Term)| match evaluator.value(&term) {
+            Ok(Some(value)) => Ok(format!("({spelled} {})", values::value(&valuation, &value, term.sort))),
+            _ => Err(command.error(format!("cannot evaluate `{spelled}`"))),
+        };
+        Ok(format!("({})", terms.into_iter().map(pair).collect::<Result<Vec<_>, _>>()?.join("\n ")))
+    }
+
+    /// Solves again, this time keeping track of what the refutation uses.
+    fn core(&self, command: &Sexp, named: bool) -> Result<String, Error> {
+        let Some(Checked { outcome: Ok(Outcome::Unsat(refutation)), assumptions }) = &self.checked else {
+            return Err(command.error("there is no core: the last `check-sat` did not answer `unsat`, or the assertions have changed"));
+        };
+        let (problem, budget) = (self.problem(assumptions), (self.budget)());
+        let core = match Decider::new(&problem).with_cores().with_oracle(self.oracle).resume(&budget) {
+            Ok(Outcome::Unsat(tracked)) => minimal_core(&problem, tracked.core, &budget),
+            _ => refutation.core.clone(),
+        };
+        let assertions = &self.environment.assertions;
+        let label = |index: usize| match index.checked_sub(assertions.len()) {
+            None => assertions[index].name.as_deref().filter(|_| named).map(quoted),
+            Some(index) => assumptions.get(index).map(|(spelled, _)| spelled.clone()),
+        };
+        Ok(format!("({})", join(core.into_iter().filter_map(label), " ")))
+    }
+}
+
+const COMMANDS: &[&str] = &[
+    "assert",
+    "check-sat",
+    "check-sat-assuming",
+    "declare-const",
+    "declare-fun",
+    "declare-sort",
+    "define-const",
+    "define-fun",
+    "define-sort",
+    "echo",
+    "exit",
+    "get-assignment",
+    "get-info",
+    "get-model",
+    "get-unsat-assumptions",
+    "get-unsat-core",
+    "get-value",
+    "pop",
+    "push",
+    "reset",
+    "reset-assertions",
+    "set-info",
+    "set-logic",
+    "set-option",
+];

@@ -1,0 +1,170 @@
+//! The theories that a decision procedure gives meaning to, rather than axioms.
+//!
+//! Their symbols are ordinary symbols: `+` is addition only in a theory that says so.
+
+use super::term::variables;
+use super::{Sort, Symbol, Term};
+use crate::util::HashMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    Less,
+    Add,
+    Subtract,
+    Negate,
+    Multiply,
+    /// Integer division by a numeral, as in SMT-LIB.
+    Divide,
+    ToReal,
+    Floor,
+    Select,
+    Store,
+    Nil,
+    Cons,
+    Head,
+    Tail,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Domain {
+    Reals,
+    Ints,
+    /// The rationals with nothing but their order: the countable dense order without endpoints.
+    Rationals,
+    Arrays {
+        index: Sort,
+        element: Sort,
+    },
+    Lists {
+        element: Sort,
+    },
+}
+
+/// A sort with a fixed domain, and the symbols with a fixed meaning on it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Builtin {
+    pub sort: Sort,
+    pub domain: Domain,
+    pub symbols: Vec<(Meaning, Symbol)>,
+}
+
+impl Builtin {
+    /// `Reals` or `Ints` on `sort`, with the usual names.
+    pub fn arithmetic(sort: Sort, domain: Domain) -> Builtin {
+        let operation = |name, arity| Symbol::declared(name, &vec![sort; arity], sort);
+        let symbols = vec![
+            (Meaning::Less, Symbol::declared("<", &[sort, sort], Sort::bool())),
+            (Meaning::Add, operation("+", 2)),
+            (Meaning::Subtract, operation("-", 2)),
+            (Meaning::Negate, operation("-", 1)),
+            (Meaning::Multiply, operation("*", 2)),
+        ];
+        Builtin { sort, domain, symbols }
+    }
+
+    pub fn arrays(sort: Sort, index: Sort, element: Sort) -> Builtin {
+        let symbols = vec![
+            (Meaning::Select, Symbol::declared("select", &[sort, index], element)),
+            (Meaning::Store, Symbol::declared("store", &[sort, index, element], sort)),
+        ];
+        Builtin { sort, domain: Domain::Arrays { index, element }, symbols }
+    }
+
+    pub fn lists(sort: Sort, element: Sort) -> Builtin {
+        let symbols = vec![
+            (Meaning::Nil, Symbol::declared("nil", &[], sort)),
+            (Meaning::Cons, Symbol::declared("cons", &[element, sort], sort)),
+            (Meaning::Head, Symbol::declared("head", &[sort], element)),
+            (Meaning::Tail, Symbol::declared("tail", &[sort], sort)),
+        ];
+        Builtin { sort, domain: Domain::Lists { element }, symbols }
+    }
+
+    pub fn keyword(&self) -> &'static str {
+        match self.domain {
+            Domain::Reals => "reals",
+            Domain::Ints => "ints",
+            Domain::Rationals => "dense order",
+            Domain::Arrays { .. } => "arrays",
+            Domain::Lists { .. } => "lists",
+        }
+    }
+
+    pub fn is_numeric(&self) -> bool {
+        matches!(self.domain, Domain::Reals | Domain::Ints | Domain::Rationals)
+    }
+
+    pub fn is_infinite(&self) -> bool {
+        !matches!(self.domain, Domain::Arrays { .. })
+    }
+
+    /// The sorts that its values are built from.
+    pub fn parameters(&self) -> Vec<Sort> {
+        match self.domain {
+            Domain::Arrays { index, element } => vec![index, element],
+            Domain::Lists { element } => vec![element],
+            _ => vec![],
+        }
+    }
+
+    /// # Panics
+    /// If the domain has no such operation.
+    pub fn symbol(&self, meaning: Meaning) -> Symbol {
+        self.symbols.iter().find(|(known, _)| *known == meaning).expect("an operation of this domain").1
+    }
+
+    /// McCarthy's axioms with extensionality, whose finite models are exactly the finite arrays.
+    pub fn array_axioms(&self) -> Option<Vec<Term>> {
+        let Domain::Arrays { index, element } = self.domain else { return None };
+        let (select, store) = (self.symbol(Meaning::Select), self.symbol(Meaning::Store));
+        let ([a, b], [i, j], [v]) = (variables(self.sort), variables(index), variables(element));
+        let stored = store.of([&a, &i, &v]);
+        let agree = Term::forall(&i.unbound, select.of([&a, &i]).equals(&select.of([&b, &i])));
+        let axioms = [
+            select.of([&stored, &i]).equals(&v),
+            Term::or([i.equals(&j), select.of([&stored, &j]).equals(&select.of([&a, &j]))]),
+            agree.implies(&a.equals(&b)),
+        ];
+        Some(axioms.iter().map(Term::closed).collect())
+    }
+}
+
+/// Several built-in theories, indexed for look-up.
+#[derive(Clone, Default)]
+pub struct Builtins {
+    by_sort: HashMap<Sort, Builtin>,
+    meanings: HashMap<Symbol, Meaning>,
+}
+
+impl Builtins {
+    pub fn new(builtins: &[Builtin]) -> Builtins {
+        Builtins {
+            by_sort: builtins.iter().map(|builtin| (builtin.sort, builtin.clone())).collect(),
+            meanings: builtins
+                .iter()
+                .flat_map(|b| &b.symbols)
+                .map(|&(meaning, symbol)| (symbol, meaning))
+                .collect(),
+        }
+    }
+
+    pub fn on(&self, sort: Sort) -> Option<&Builtin> {
+        self.by_sort.get(&sort)
+    }
+
+    pub fn domain(&self, sort: Sort) -> Option<Domain> {
+        self.on(sort).map(|builtin| builtin.domain)
+    }
+
+    pub fn is_numeric(&self, sort: Sort) -> bool {
+        self.on(sort).is_some_and(Builtin::is_numeric)
+    }
+
+    pub fn meaning(&self, symbol: Symbol) -> Option<Meaning> {
+        self.meanings.get(&symbol).copied()
+    }
+
+    pub fn meaning_of(&self, term: &Term) -> Option<Meaning> {
+        self.meaning(term.symbol()?)
+    }
+}

@@ -1,0 +1,28 @@
+//! Sorts, terms, theories, normal forms, models and their evaluators. No search happens here.
+
+pub mod builtin;
+pub mod clause;
+pub mod declare;
+pub mod elaborate;
+pub mod eval;
+pub mod fragment;
+pub mod grounds;
+pub mod model;
+pub mod print;
+pub mod problem;
+pub mod rational;
+pub mod symbol;
+pub mod term;
+pub mod theory;
+pub mod valuation;
+
+pub use builtin::{Builtin, Meaning};
+pub use clause::{Clause, Literal};
+pub use grounds::{Grounds, Obligation, Step};
+pub use model::{Model, Sizes};
+pub use problem::Problem;
+pub use rational::Rational;
+pub use symbol::{Kind, Sort, Symbol};
+pub use term::{Op, Term};
+pub use theory::{Property, Theory};
+pub use valuation::{Valuation, Value};

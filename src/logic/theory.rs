@@ -1,0 +1,288 @@
+//! Theories: a signature, axioms and built-in meanings, with union and renaming.
+
+use super::builtin::Domain;
+use super::{Builtin, Op, Problem, Sort, Symbol, Term};
+use crate::util::{Map, Set, join};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Property {
+    Consistent,
+    Smooth,
+    StablyInfinite,
+    StablyFinite,
+    ComputableMincard,
+    Shiny,
+    Polite,
+    StronglyPolite,
+    Convex,
+}
+
+impl Property {
+    pub const ALL: [Property; 9] = {
+        use Property::*;
+        [
+            Consistent,
+            Smooth,
+            StablyInfinite,
+            StablyFinite,
+            ComputableMincard,
+            Shiny,
+            Polite,
+            StronglyPolite,
+            Convex,
+        ]
+    };
+
+    /// As in commands and `assume`.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Property::Consistent => "consistent",
+            Property::Smooth => "smooth",
+            Property::StablyInfinite => "stably-infinite",
+            Property::StablyFinite => "stably-finite",
+            Property::ComputableMincard => "computable-mincard",
+            Property::Shiny => "shiny",
+            Property::Polite => "polite",
+            Property::StronglyPolite => "strongly-polite",
+            Property::Convex => "convex",
+        }
+    }
+
+    pub fn named(keyword: &str) -> Option<Property> {
+        Property::ALL.into_iter().find(|property| property.keyword() == keyword.replace('_', "-"))
+    }
+}
+
+impl std::fmt::Display for Property {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&self.keyword().replace('-', " "))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Axiom {
+    pub name: Option<String>,
+    pub formula: Term,
+}
+
+/// A user's witness function: flatten, then conjoin `formula` with fresh `variables`.
+#[derive(Clone, Debug)]
+pub struct DeclaredWitness {
+    pub strong: bool,
+    pub variables: Vec<Symbol>,
+    pub formula: Term,
+}
+
+#[derive(Clone, Debug)]
+pub struct Assumption {
+    pub property: Property,
+    /// Empty for every sort.
+    pub wrt: Vec<Sort>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Theory {
+    pub name: String,
+    /// The sorts that it names or uses; see [`Theory::sorts`].
+    pub named_sorts: Set<Sort>,
+    pub symbols: Set<Symbol>,
+    pub axioms: Vec<Axiom>,
+    pub builtins: Vec<Builtin>,
+    /// The witness and the assumptions speak of this theory alone: more axioms could falsify them.
+    pub witness: Option<DeclaredWitness>,
+    pub assumptions: Vec<Assumption>,
+    /// The summands, if it was written as a union.
+    pub parts: Vec<Theory>,
+}
+
+/// Unary and binary minus are different symbols; any other name has one type.
+pub fn same_slot(a: Symbol, b: Symbol) -> bool {
+    a.name == b.name && (a.name != "-" || a.arity() == b.arity())
+}
+
+impl Theory {
+    pub fn new(name: &str) -> Theory {
+        Theory { name: name.into(), ..Theory::default() }
+    }
+
+    /// `U` is the sort of a theory that names none.
+    pub fn sorts(&self) -> Vec<Sort> {
+        if self.named_sorts.is_empty() { vec![Sort::u()] } else { self.named_sorts.iter().copied().collect() }
+    }
+
+    pub fn components(&self) -> &[Theory] {
+        if self.parts.is_empty() { std::slice::from_ref(self) } else { &self.parts }
+    }
+
+    pub fn formulas(&self) -> Vec<Term> {
+        self.axioms.iter().map(|axiom| axiom.formula.clone()).collect()
+    }
+
+    pub fn problem(&self) -> Problem {
+        Problem {
+            sorts: self.sorts().into_iter().collect(),
+            symbols: self.symbols.clone(),
+            sentences: self.formulas(),
+            builtins: self.builtins.clone(),
+        }
+    }
+
+    /// How to refer to an axiom in a reason.
+    pub fn label(&self, index: usize) -> String {
+        let axiom = &self.axioms[index];
+        format!("`{}`", axiom.name.clone().unwrap_or_else(|| super::print::brief(&axiom.formula)))
+    }
+
+    pub fn declare(&mut self, symbol: Symbol) -> Result<(), String> {
+        match self.symbols.iter().find(|&&known| known != symbol && same_slot(known, symbol)) {
+            Some(&known) => Err(format!(
+                "`{symbol}` has two types: `{}` and `{}`",
+                super::print::declaration(known),
+                super::print::declaration(symbol)
+            )),
+            None => {
+                self.named_sorts.extend(symbol.sorts());
+                self.symbols.insert(symbol);
+                Ok(())
+            }
+        }
+    }
+
+    pub fn add_builtin(&mut self, builtin: &Builtin) -> Result<(), String> {
+        if self.builtins.contains(builtin) {
+            return Ok(());
+        }
+        if let Some(known) = self.builtins.iter().find(|known| known.sort == builtin.sort) {
+            return Err(format!(
+                "sort `{}` cannot hold both {} and another copy of {}; rename it in one, as in `[{0} := Other]`",
+                builtin.sort,
+                known.keyword(),
+                builtin.keyword()
+            ));
+        }
+        let mut inside: Set<Sort> = builtin.parameters().into_iter().collect();
+        for _ in &self.builtins {
+            let nested: Vec<_> = self.builtins.iter().filter(|b| inside.contains(&b.sort)).collect();
+            inside.extend(nested.iter().flat_map(|b| b.parameters()));
+        }
+        if inside.contains(&builtin.sort) {
+            return Err(format!(
+                "the {} of sort `{}` would contain themselves",
+                builtin.keyword(),
+                builtin.sort
+            ));
+        }
+        let taken = |symbol| self.builtins.iter().flat_map(|b| &b.symbols).any(|&(_, known)| known == symbol);
+        let symbols: Set<Symbol> = builtin.symbols.iter().map(|&(_, symbol)| symbol).collect();
+        if symbols.len() < builtin.symbols.len() || symbols.iter().any(|&symbol| taken(symbol)) {
+            return Err(format!("a symbol of the {} would have two built-in meanings", builtin.keyword()));
+        }
+        self.builtins.push(builtin.clone());
+        Ok(())
+    }
+
+    /// Takes over the signature and axioms of `other`.
+    pub fn include(&mut self, other: &Theory) -> Result<(), String> {
+        self.named_sorts.extend(&other.named_sorts);
+        if self.symbols.is_empty() {
+            self.symbols.clone_from(&other.symbols);
+        } else {
+            other.symbols.iter().try_for_each(|&symbol| self.declare(symbol))?;
+        }
+        other.builtins.iter().try_for_each(|builtin| self.add_builtin(builtin))?;
+        let known: Set<Term> = self.formulas().into_iter().collect();
+        self.axioms.extend(other.axioms.iter().filter(|axiom| !known.contains(&axiom.formula)).cloned());
+        Ok(())
+    }
+
+    pub fn union(mut parts: Vec<Theory>) -> Result<Theory, String> {
+        if parts.len() == 1 {
+            return Ok(parts.remove(0));
+        }
+        let mut union = Theory::new(&join(parts.iter().map(|part| &part.name), " + "));
+        for part in &parts {
+            union.include(part)?;
+            union.parts.extend_from_slice(part.components());
+        }
+        Ok(union)
+    }
+
+    /// Renames sorts and symbols, all at once.
+    pub fn renamed(&self, names: &Map<String, String>) -> Result<Theory, String> {
+        let name = |old: &'static str| names.get(old).map_or(old, String::as_str);
+        let sort = |old: Sort| if old.is_bool() { old } else { Sort::named(name(old.name())) };
+        let symbol = |old: Symbol| {
+            let domain: Vec<Sort> = old.domain.iter().map(|&s| sort(s)).collect();
+            Symbol::declared(name(old.name()), &domain, sort(old.range))
+        };
+        let mut translation = Translation::new(&sort, &symbol);
+        let changes = join(names.iter().map(|(old, new)| format!("{old} := {new}")), ", ");
+        let mut theory = Theory::new(&format!("{}[{changes}]", self.name));
+        if !self.named_sorts.is_empty() || names.contains_key("U") {
+            theory.named_sorts = self.sorts().into_iter().map(sort).collect();
+        }
+        self.symbols.iter().try_for_each(|&old| theory.declare(symbol(old)))?;
+        for axiom in &self.axioms {
+            theory.axioms.push(Axiom { name: axiom.name.clone(), formula: translation.term(&axiom.formula) });
+        }
+        for builtin in &self.builtins {
+            let domain = match builtin.domain {
+                Domain::Arrays { index, element } => {
+                    Domain::Arrays { index: sort(index), element: sort(element) }
+                }
+                Domain::Lists { element } => Domain::Lists { element: sort(element) },
+                other => other,
+            };
+            let symbols = builtin.symbols.iter().map(|&(meaning, old)| (meaning, symbol(old))).collect();
+            theory.add_builtin(&Builtin { sort: sort(builtin.sort), domain, symbols })?;
+        }
+        theory.witness = self.witness.as_ref().map(|witness| DeclaredWitness {
+            strong: witness.strong,
+            variables: witness.variables.iter().map(|&v| translation.variable(v)).collect(),
+            formula: translation.term(&witness.formula),
+        });
+        // Merging two sorts or symbols makes a different theory, of which nothing was assumed.
+        if theory.symbols.len() == self.symbols.len() && theory.sorts().len() == self.sorts().len() {
+            let renamed = |a: &Assumption| Assumption { wrt: a.wrt.iter().map(|&s| sort(s)).collect(), ..*a };
+            theory.assumptions = self.assumptions.iter().map(renamed).collect();
+        }
+        theory.parts = self.parts.iter().map(|part| part.renamed(names)).collect::<Result<_, _>>()?;
+        Ok(theory)
+    }
+}
+
+/// Carries terms over to other sorts and symbols.
+pub struct Translation<'a> {
+    sort: &'a dyn Fn(Sort) -> Sort,
+    symbol: &'a dyn Fn(Symbol) -> Symbol,
+    variables: Map<Symbol, Symbol>,
+}
+
+impl<'a> Translation<'a> {
+    pub fn new(sort: &'a dyn Fn(Sort) -> Sort, symbol: &'a dyn Fn(Symbol) -> Symbol) -> Translation<'a> {
+        Translation { sort, symbol, variables: Map::default() }
+    }
+
+    fn variable(&mut self, old: Symbol) -> Symbol {
+        let sort = (self.sort)(old.range);
+        *self
+            .variables
+            .entry(old)
+            .or_insert_with(|| if sort == old.range { old } else { Symbol::bound(old.name(), sort) })
+    }
+
+    pub fn term(&mut self, term: &Term) -> Term {
+        term.transform(&mut |old, args| {
+            let op = match &old.op {
+                Op::App(symbol) => Op::App((self.symbol)(*symbol)),
+                Op::Var(variable) => Op::Var(self.variable(*variable)),
+                Op::Num(value, sort) => Op::Num(value.clone(), (self.sort)(*sort)),
+                Op::AtLeast(sort, n) => Op::AtLeast((self.sort)(*sort), *n),
+                Op::Forall(variables) => Op::Forall(variables.iter().map(|&v| self.variable(v)).collect()),
+                Op::Exists(variables) => Op::Exists(variables.iter().map(|&v| self.variable(v)).collect()),
+                other => other.clone(),
+            };
+            Term::new(op, args)
+        })
+    }
+}

@@ -1,0 +1,249 @@
+//! Structures that may be infinite: built-in domains, and tables with finitely many rows and a default.
+//!
+//! Their evaluator rechecks what the decision procedures find, as `eval` does for finite models.
+
+use super::builtin::{Builtins, Domain};
+use super::{Meaning, Model, Op, Problem, Rational, Sizes, Sort, Symbol, Term};
+use crate::budget::{Budget, Limited};
+use crate::util::{HashMap, HashSet, Map, join, tuples};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Value {
+    Truth(bool),
+    Element(usize),
+    Number(Rational),
+    /// The entries that differ from the default of the element sort.
+    Array(Arc<BTreeMap<Value, Value>>),
+    /// The last entry is the head.
+    List(Arc<Vec<Value>>),
+}
+
+#[derive(Clone, Default)]
+pub struct Valuation {
+    pub builtins: Builtins,
+    /// The sorts that are not built in; one that is missing has one element.
+    pub sizes: Sizes,
+    pub tables: Map<Symbol, Map<Vec<Value>, Value>>,
+}
+
+impl std::fmt::Debug for Valuation {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.tables.fmt(f)
+    }
+}
+
+impl Valuation {
+    pub fn size(&self, sort: Sort) -> usize {
+        self.sizes.0.get(&sort).copied().unwrap_or(1)
+    }
+
+    pub fn default_of(&self, sort: Sort) -> Value {
+        match self.builtins.domain(sort) {
+            None if sort.is_bool() => Value::Truth(false),
+            None => Value::Element(0),
+            Some(Domain::Arrays { .. }) => Value::Array(Arc::default()),
+            Some(Domain::Lists { .. }) => Value::List(Arc::default()),
+            Some(_) => Value::Number(Rational::ZERO),
+        }
+    }
+
+    pub fn apply(&self, symbol: Symbol, args: &[Value]) -> Value {
+        self.known(symbol, args).unwrap_or_else(|| self.default_of(symbol.range))
+    }
+
+    /// The value, unless only the default supplies one.
+    pub fn known(&self, symbol: Symbol, args: &[Value]) -> Option<Value> {
+        use Value::{Array, List, Number};
+        Some(match (self.builtins.meaning(symbol), args) {
+            (Some(Meaning::Less), [a, b]) => Value::Truth(a < b),
+            (Some(Meaning::Add), [Number(a), Number(b)]) => Number(a + b),
+            (Some(Meaning::Subtract), [Number(a), Number(b)]) => Number(a - b),
+            (Some(Meaning::Multiply), [Number(a), Number(b)]) => Number(a * b),
+            (Some(Meaning::Divide), [Number(a), Number(b)]) if !b.is_zero() => Number(a.div_euclid(b)),
+            (Some(Meaning::Negate), [Number(a)]) => Number(-a),
+            (Some(Meaning::Floor), [Number(a)]) => Number(a.floor()),
+            (Some(Meaning::ToReal), [a]) => a.clone(),
+            (Some(Meaning::Select), [Array(entries), index]) => {
+                entries.get(index).cloned().unwrap_or_else(|| self.default_of(symbol.range))
+            }
+            (Some(Meaning::Store), [Array(entries), index, value]) => {
+                let mut entries = (**entries).clone();
+                if *value == self.default_of(symbol.domain[2]) {
+                    entries.remove(index);
+                } else {
+                    entries.insert(index.clone(), value.clone());
+                }
+                Array(entries.into())
+            }
+            (Some(Meaning::Nil), _) => List(Arc::default()),
+            (Some(Meaning::Cons), [head, List(tail)]) => {
+                List([tail, std::slice::from_ref(head)].concat().into())
+            }
+            (Some(Meaning::Head), [List(list)]) if !list.is_empty() => list[list.len() - 1].clone(),
+            (Some(Meaning::Tail), [List(list)]) if !list.is_empty() => {
+                List(list[..list.len() - 1].to_vec().into())
+            }
+            _ => return self.tables.get(&symbol)?.get(args).cloned(),
+        })
+    }
+
+    /// The number of elements, or `usize::MAX` for that many or infinitely many.
+    pub fn cardinality(&self, sort: Sort) -> usize {
+        match self.builtins.domain(sort) {
+            None => self.size(sort),
+            Some(Domain::Arrays { index, element }) => {
+                self.cardinality(element).saturating_pow(self.cardinality(index).min(64) as u32)
+            }
+            Some(_) => usize::MAX,
+        }
+    }
+
+    /// Whether every sentence is true; `false` also where one quantifies over a built-in sort.
+    pub fn satisfies(&self, sentences: &[Term], budget: &Budget) -> Limited<bool> {
+        let mut evaluator = self.evaluator(budget);
+        for sentence in sentences {
+            if evaluator.value(sentence)? != Some(Value::Truth(true)) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    pub fn evaluator<'a>(&'a self, budget: &'a Budget) -> ValueEvaluator<'a> {
+        ValueEvaluator { valuation: self, budget, closed: HashMap::default(), bindings: Vec::new() }
+    }
+
+    /// The same structure as complete tables, where it is finite and they are not huge.
+    pub fn finite(&self, problem: &Problem) -> Option<Model> {
+        const MOST_CELLS: usize = 4_000_000;
+        let sizes: Sizes = problem.sorts.iter().map(|&sort| (sort, self.cardinality(sort))).collect();
+        let cells =
+            problem.symbols.iter().fold(sizes.largest(), |sum, &s| sum.saturating_add(sizes.cells(s)));
+        if cells > MOST_CELLS || problem.builtins.iter().any(|builtin| sizes.of(builtin.sort) > 64) {
+            return None;
+        }
+        let elements: Map<Sort, crate::util::Set<Value>> =
+            problem.sorts.iter().map(|&sort| (sort, self.elements(sort).into_iter().collect())).collect();
+        let mut model = Model::new(sizes);
+        for &symbol in &problem.symbols {
+            let entry = |args: Vec<usize>| {
+                let args: Vec<Value> =
+                    symbol.domain.iter().zip(args).map(|(s, e)| elements[s][e].clone()).collect();
+                match self.apply(symbol, &args) {
+                    Value::Truth(truth) => Some(u32::from(truth)),
+                    value => elements[&symbol.range].get_index_of(&value).map(|index| index as u32),
+                }
+            };
+            let table = model.sizes.arguments(symbol).map(entry).collect::<Option<_>>()?;
+            model.tables.insert(symbol, table);
+        }
+        Some(model)
+    }
+
+    /// The values of a finite sort.
+    fn elements(&self, sort: Sort) -> Vec<Value> {
+        let Some(Domain::Arrays { index, element }) = self.builtins.domain(sort) else {
+            return (0..self.size(sort)).map(Value::Element).collect();
+        };
+        let values = self.elements(element);
+        let indices = if values.len() == 1 { Vec::new() } else { self.elements(index) };
+        let array = |picks: Vec<usize>| {
+            let entries = indices.iter().zip(picks).filter(|&(_, pick)| pick != 0);
+            Value::Array(Arc::new(entries.map(|(i, pick)| (i.clone(), values[pick].clone())).collect()))
+        };
+        tuples(&vec![values.len(); indices.len()]).map(array).collect()
+    }
+
+    /// How a value of `sort` is written for people.
+    pub fn show(&self, value: &Value, sort: Sort) -> String {
+        match (value, self.builtins.domain(sort)) {
+            (Value::Array(entries), Some(Domain::Arrays { index, element })) => {
+                let entries = entries
+                    .iter()
+                    .map(|(i, v)| format!("{} -> {}", self.show(i, index), self.show(v, element)));
+                let default = format!("else {}", self.show(&self.default_of(element), element));
+                format!("{{{}}}", join(entries.chain([default]), ", "))
+            }
+            (Value::List(list), Some(Domain::Lists { element })) => {
+                format!("[{}]", join(list.iter().rev().map(|entry| self.show(entry, element)), ", "))
+            }
+            (Value::Number(number), _) => number.to_string(),
+            (Value::Truth(truth), _) => truth.to_string(),
+            (Value::Element(element), _) => format!("{sort}#{element}"),
+            (other, _) => format!("{other:?}"),
+        }
+    }
+}
+
+pub struct ValueEvaluator<'a> {
+    valuation: &'a Valuation,
+    budget: &'a Budget,
+    closed: HashMap<Term, Option<Value>>,
+    bindings: Vec<(Symbol, Value)>,
+}
+
+impl ValueEvaluator<'_> {
+    /// `None` where the value depends on a quantifier over a built-in sort.
+    pub fn value(&mut self, term: &Term) -> Limited<Option<Value>> {
+        if let Some(known) = self.closed.get(term) {
+            return Ok(known.clone());
+        }
+        self.budget.spend(8)?;
+        let value = match term.binder() {
+            Some((universal, variables)) => self.quantify(universal, variables, &term.args[0])?,
+            None => {
+                let args =
+                    term.args.iter().map(|arg| self.value(arg)).collect::<Limited<Option<Vec<_>>>>()?;
+                args.and_then(|args| self.operate(&term.op, args))
+            }
+        };
+        if term.unbound.is_empty() {
+            self.closed.insert(term.clone(), value.clone());
+        }
+        Ok(value)
+    }
+
+    fn operate(&self, op: &Op, args: Vec<Value>) -> Option<Value> {
+        let holds = |value: &Value| *value == Value::Truth(true);
+        Some(Value::Truth(match op {
+            Op::App(symbol) => return Some(self.valuation.apply(*symbol, &args)),
+            Op::Num(number, _) => return Some(Value::Number(number.clone())),
+            Op::Var(v) => {
+                return self
+                    .bindings
+                    .iter()
+                    .rev()
+                    .find(|(bound, _)| bound == v)
+                    .map(|(_, value)| value.clone());
+            }
+            Op::Ite => return Some(args[if holds(&args[0]) { 1 } else { 2 }].clone()),
+            Op::Forall(_) | Op::Exists(_) => return None,
+            Op::Truth(truth) => *truth,
+            Op::Not => !holds(&args[0]),
+            Op::And => args.iter().all(holds),
+            Op::Or => args.iter().any(holds),
+            Op::Implies => !holds(&args[0]) || holds(&args[1]),
+            Op::Iff | Op::Eq => args[0] == args[1],
+            Op::Distinct => args.iter().collect::<HashSet<_>>().len() == args.len(),
+            Op::AtLeast(sort, n) => self.valuation.cardinality(*sort) >= *n,
+        }))
+    }
+
+    fn quantify(&mut self, universal: bool, variables: &[Symbol], body: &Term) -> Limited<Option<Value>> {
+        let Some((&variable, rest)) = variables.split_first() else { return self.value(body) };
+        if self.valuation.builtins.on(variable.range).is_some() {
+            return Ok(None);
+        }
+        for element in 0..self.valuation.size(variable.range) {
+            self.bindings.push((variable, Value::Element(element)));
+            let value = self.quantify(universal, rest, body);
+            self.bindings.pop();
+            if value.as_ref() != Ok(&Some(Value::Truth(universal))) {
+                return value;
+            }
+        }
+        Ok(Some(Value::Truth(universal)))
+    }
+}

@@ -1,0 +1,5 @@
+//! The `combo-repl` program.
+
+fn main() -> std::process::ExitCode {
+    combo_repl::cli()
+}

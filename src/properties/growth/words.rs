@@ -1,0 +1,236 @@
+//! A recipe in words: the proof that one would put in a paper.
+
+use super::prover::Proof;
+use super::recipe::{Entry, Layer, Place, Recipe, Rule, has_term};
+use crate::logic::{Grounds, Obligation, Sort, Step, Symbol, Term};
+use crate::util::{counted, join, prose_list};
+
+impl Proof {
+    pub fn grounds(&self, sort: Sort) -> Grounds {
+        let several = self.recipes.len() > 1;
+        let summaries = self.recipes.iter().map(|recipe| self.summary(recipe, sort));
+        let mut reason = if several {
+            format!("one of these always works: {}", join(summaries, "; or "))
+        } else {
+            join(summaries, "")
+        };
+        if self.from > 1 {
+            reason =
+                format!("every model below size {} grows, by search; from there on, {reason}", self.from);
+        }
+        let mut grounds = Grounds::because(reason);
+        for (index, recipe) in self.recipes.iter().enumerate() {
+            let title = if several { format!("recipe {}", index + 1) } else { "recipe".into() };
+            let rules = recipe.rules.iter().map(|rule| Step::new("rule", sentence(recipe, rule)));
+            grounds
+                .details
+                .push(Step::new("recipe", format!("{title}: {}", self.ingredients(recipe))).over(rules));
+        }
+        grounds.steps = grounds.details.clone();
+        grounds.details.retain(|recipe| !recipe.steps.is_empty());
+        grounds.details.extend(
+            self.facts
+                .iter()
+                .map(|fact| Step::new("finiteness", format!("using that in a finite model {}", fact.text))),
+        );
+        grounds.rest_on(&self.premises, &self.facts);
+        let premises = self.premises.with(self.facts.iter().map(|fact| fact.conclusion.clone()));
+        let goals = self.goals.iter().map(|goal| Step::new("obligation", "proved").showing([goal.clone()]));
+        let text = match self.goals.len() {
+            0 => {
+                "written over the old model, the axioms of the grown model are the old axioms or plainly true"
+                    .into()
+            }
+            n => format!(
+                "written over the old model, the axioms of the grown model leave {} from the old axioms",
+                counted(n, "thing") + " to prove"
+            ),
+        };
+        grounds.steps.push(Step::new("proof", text).over(goals));
+        let trivial = [Term::truth(true)];
+        let goals = if self.goals.is_empty() { &trivial[..] } else { &self.goals };
+        grounds.obligations.extend(goals.iter().map(|goal| {
+            Obligation::unsat(
+                "an axiom of the grown model follows from the axioms of the old one",
+                premises.with([goal.not()]),
+            )
+        }));
+        grounds
+    }
+
+    /// What is added, and what the rules may refer to.
+    fn ingredients(&self, recipe: &Recipe) -> String {
+        let many_sorted = self.premises.sorts.len() > 1;
+        let added = recipe.layers.iter().enumerate().map(|(index, layer)| {
+            let sort = if many_sorted { format!(" of sort {}", layer.sort) } else { String::new() };
+            match layer.is_copy {
+                true => format!("a copy {}(x) of each element x{sort}", name(recipe, index)),
+                false => format!("an element {}{sort}", name(recipe, index)),
+            }
+        });
+        format!("add {}{}; old elements keep their tables", prose_list(added, "and"), self.parameters(recipe))
+    }
+
+    fn parameters(&self, recipe: &Recipe) -> String {
+        match (recipe.used_parameters(), self.chosen) {
+            (none, _) if none.is_empty() => String::new(),
+            (used, true) => format!(", for a suitable old {}", prose_list(used, "and")),
+            (used, false) => format!(", for any old {}", prose_list(used, "and")),
+        }
+    }
+
+    fn summary(&self, recipe: &Recipe, sort: Sort) -> String {
+        let (own, helpers): (Vec<Layer>, Vec<Layer>) =
+            recipe.layers.iter().partition(|layer| layer.sort == sort);
+        let of_sort = if self.premises.sorts.len() > 1 { format!(" of sort {sort}") } else { String::new() };
+        let added = match own[..] {
+            [layer] if !layer.is_copy => format!("add an element{of_sort}"),
+            [_] => format!("add a copy of every element{of_sort}"),
+            _ => format!("add {}{of_sort}", counted(own.len(), "element")),
+        };
+        if recipe.layers.len() > 1 || own[0].is_copy {
+            let sorts: crate::util::Set<Sort> = helpers.iter().map(|layer| layer.sort).collect();
+            return if sorts.is_empty() {
+                added
+            } else {
+                format!("{added}, with new elements of sort {} to help", prose_list(sorts, "and"))
+            };
+        }
+        let phrases: Vec<String> =
+            recipe.rules.chunk_by(|a, b| a.symbol == b.symbol).map(|rules| phrase(recipe, rules)).collect();
+        match &phrases[..] {
+            [] => added,
+            [only]
+                if ["above", "below", "just", "unrelated", "related"]
+                    .iter()
+                    .any(|word| only.starts_with(word)) =>
+            {
+                format!("{added} {only}{}", self.parameters(recipe))
+            }
+            _ => format!("{added}: {}{}", phrases.join("; "), self.parameters(recipe)),
+        }
+    }
+}
+
+fn name(recipe: &Recipe, layer: usize) -> String {
+    let stem = if recipe.layers[layer].is_copy { "copy" } else { "new" };
+    if recipe.layers.len() == 1 { stem.into() } else { format!("{stem}{}", layer + 1) }
+}
+
+/// An element of the grown model as a term, for printing only.
+fn shown(recipe: &Recipe, place: Place, term: Option<Term>, sort: Sort) -> Term {
+    match (place, term) {
+        (Some(layer), term) => {
+            Term::app(Symbol::declared(&name(recipe, layer), &vec![sort; term.iter().len()], sort), term)
+        }
+        (None, term) => term.unwrap_or_else(|| Term::truth(false)),
+    }
+}
+
+fn sentence(recipe: &Recipe, rule: &Rule) -> String {
+    let argument = |(&place, variable): (&Place, &Symbol)| {
+        shown(recipe, place, has_term(&recipe.layers, place).then(|| variable.term()), variable.range)
+    };
+    let cell = Term::app(rule.symbol, rule.places.iter().zip(&rule.variables).map(argument));
+    if rule.symbol.is_predicate() {
+        let formula = without_ite(&rule.formula());
+        return match formula.op {
+            crate::logic::Op::Truth(holds) => {
+                format!("`{cell}` {}", if holds { "holds" } else { "does not hold" })
+            }
+            _ => format!("`{cell}` holds exactly when `{formula}`"),
+        };
+    }
+    let value = |entry: &Entry| shown(recipe, entry.place, entry.term.clone(), rule.symbol.range);
+    let cases =
+        rule.cases.iter().map(|(condition, entry)| format!("`{}` if `{condition}`, else ", value(entry)));
+    format!("`{cell}` is {}`{}`", join(cases, ""), value(&rule.otherwise))
+}
+
+fn without_ite(formula: &Term) -> Term {
+    formula.transform(&mut |term, args| match (&term.op, &args[..]) {
+        (crate::logic::Op::Ite, [c, a, b]) => {
+            Term::or([Term::and([c.clone(), a.clone()]), Term::and([c.not(), b.clone()])])
+        }
+        _ => term.rebuilt(args),
+    })
+}
+
+/// What one new element does under one symbol: in the usual words if there are any, else rule by rule.
+fn phrase(recipe: &Recipe, rules: &[Rule]) -> String {
+    let symbol = rules[0].symbol;
+    let plain = |rule: &Rule| rule.cases.is_empty().then(|| rule.otherwise.clone());
+    let new = Entry { place: Some(0), term: None };
+    let known = match (rules, symbol.is_predicate()) {
+        ([only], true) if symbol.arity() == 1 => Some(match only.formula() {
+            always if always.is_true() => format!("`{symbol}` holds of it"),
+            never if never.is_false() => format!("`{symbol}` does not hold of it"),
+            condition => format!("`{symbol}` holds of it when `{}`", without_ite(&condition)),
+        }),
+        ([only], false) if symbol.is_operation(1) && plain(only) == Some(new.clone()) => {
+            Some(format!("`{symbol}` fixes it"))
+        }
+        ([below, above, _], true) if symbol.arity() == 2 => relation_phrase(recipe, below, above),
+        ([right, left, _], false) if symbol.is_operation(2) => match (plain(right), plain(left)) {
+            (Some(a), Some(b)) if a == new && b == new => Some(format!("it is a zero for `{symbol}`")),
+            (Some(a), Some(b))
+                if a.term == Some(right.variables[0].term()) && b.term == Some(left.variables[1].term()) =>
+            {
+                Some(format!("it is an identity for `{symbol}`"))
+            }
+            _ => None,
+        },
+        _ if symbol.is_predicate() && rules.iter().all(|rule| rule.formula().is_false()) => {
+            Some(format!("`{symbol}` holds of no tuple with it"))
+        }
+        _ => None,
+    };
+    known.unwrap_or_else(|| {
+        if rules.len() == 1 {
+            sentence(recipe, &rules[0])
+        } else {
+            format!("`{symbol}` is extended by the recipe's rules")
+        }
+    })
+}
+
+/// `below` gives `R(x, new)` and `above` gives `R(new, x)`.
+fn relation_phrase(recipe: &Recipe, below: &Rule, above: &Rule) -> Option<String> {
+    let (relation, x) = (below.symbol, below.variables[0].term());
+    let (into, out_of) =
+        (below.formula(), above.formula().substitute(&above.variables[1..], std::slice::from_ref(&x)));
+    let is_order = matches!(relation.name(), "<" | "<=");
+    let under = if is_order { String::new() } else { format!(" under `{relation}`") };
+    match (&into.op, &out_of.op) {
+        (&crate::logic::Op::Truth(from_all), &crate::logic::Op::Truth(to_all)) => {
+            Some(match (from_all, to_all) {
+                (false, false) => format!("unrelated to every other{under}"),
+                (true, true) => format!("related to every other, both ways{under}"),
+                (true, false) => format!("above every other{under}"),
+                (false, true) => format!("below every other{under}"),
+            })
+        }
+        _ => {
+            let anchors = crate::logic::term::subterms([&into, &out_of])
+                .into_iter()
+                .filter(|term| term.args.is_empty() && term.sort == x.sort && *term != x);
+            anchors
+                .take(1)
+                .find_map(|p| {
+                    let (before, after) = (relation.of([&x, &p]), relation.of([&p, &x]));
+                    let or_equal = |atom: &Term| Term::or([x.equals(&p), atom.clone()]);
+                    match (into == before, out_of == after) {
+                        (true, true) => Some(format!("related to the others as `{p}` is{under}")),
+                        (_, true) if into == after.not() || into == or_equal(&before) => {
+                            Some(format!("just after `{p}`{under}"))
+                        }
+                        (true, _) if out_of == before.not() || out_of == or_equal(&after) => {
+                            Some(format!("just before `{p}`{under}"))
+                        }
+                        _ => None,
+                    }
+                })
+                .filter(|_| recipe.layers.len() == 1)
+        }
+    }
+}

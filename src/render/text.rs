@@ -1,0 +1,152 @@
+//! Events as text for people. The answer is always the first thing on its first line.
+
+use super::model;
+use crate::logic::{Grounds, Step};
+use crate::session::{Answer, Event};
+use crate::util::{clipped, counted, join};
+use colored::{Color, Colorize};
+
+/// A list of steps longer than this loses its middle, unless all was asked for.
+const MOST_STEPS: usize = 24;
+const MOST_FORMULAS: usize = 16;
+
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub colour: bool,
+}
+
+impl Style {
+    /// The text of an event that is not a diagnostic.
+    pub fn render(self, event: &Event) -> Option<String> {
+        Some(match event {
+            Event::Answer(answer) => self.answer(answer),
+            Event::Found(number, found) => format!(
+                "model {number}\n{}",
+                join(model::tables(found, false).iter().map(|line| format!("  {line}")), "\n")
+            ),
+            Event::Model(grounds) => shown_model(grounds, true).join("\n"),
+            Event::Explanation { title, steps, latex: true, .. } => super::latex::document(title, steps),
+            Event::Explanation { steps, whole, .. } => {
+                let mut lines = Vec::new();
+                self.steps(steps, 0, *whole, &mut lines);
+                lines.join("\n")
+            }
+            Event::Text { text, .. } | Event::Line { text, .. } => text.clone(),
+            Event::Note(note) => self.paint(note, Color::BrightBlack),
+            Event::Warning(_) | Event::Unexpected(_) | Event::Error(_) => return None,
+        })
+    }
+
+    pub fn paint(self, text: &str, colour: Color) -> String {
+        if self.colour { text.color(colour).to_string() } else { text.into() }
+    }
+
+    fn verdict(self, padded: &str) -> String {
+        self.paint(
+            padded,
+            match padded.trim_end() {
+                "yes" | "sat" => Color::Green,
+                "no" | "unsat" => Color::Red,
+                "unknown" => Color::Yellow,
+                _ => Color::BrightBlue,
+            },
+        )
+    }
+
+    /// With colour, what stands in backquotes is coloured instead.
+    fn prose(self, text: &str) -> String {
+        if !self.colour {
+            return text.into();
+        }
+        join(
+            text.split('`').enumerate().map(|(index, part)| {
+                if index % 2 == 1 { self.paint(part, Color::Cyan) } else { part.into() }
+            }),
+            "",
+        )
+    }
+
+    fn answer(self, answer: &Answer) -> String {
+        let (grounds, mut lines) = (&answer.grounds, Vec::new());
+        let warning = if answer.unchecked {
+            self.paint(" (UNCHECKED, possibly wrong)", Color::Magenta)
+        } else {
+            String::new()
+        };
+        // A witness can be typed back in, so it has its line to itself.
+        let separator = if answer.command == "witness" && answer.answer != "unknown" { "\n  " } else { ": " };
+        let head = format!("{}{warning}{separator}{}", self.verdict(&answer.answer), answer.claim);
+        if answer.rows.is_empty() {
+            lines.push(self.prose(&grounds.reason));
+            self.steps(&grounds.details, 0, false, &mut lines);
+            lines.extend(
+                shown_model(grounds, false)
+                    .into_iter()
+                    .filter(|_| !matches!(&*answer.command, "count" | "models" | "spectrum" | "minmods")),
+            );
+        }
+        let name_width = answer.rows.iter().map(|row| row.name.chars().count()).max().unwrap_or(0);
+        for row in &answer.rows {
+            let assumed = if row.assumes.is_empty() {
+                String::new()
+            } else {
+                format!(" (assuming that {})", row.assumes.join(", and that "))
+            };
+            let verdict = if row.name == "fragment" {
+                format!("{}: ", row.answer)
+            } else {
+                self.verdict(&format!("{:9}", row.answer))
+            };
+            lines.push(format!("{:name_width$}  {verdict}{}{assumed}", row.name, self.prose(&row.reason)));
+        }
+        lines.extend(
+            grounds.assumes.iter().map(|own| self.paint(&format!("this assumes that {own}"), Color::Magenta)),
+        );
+        format!("{head}{}", join(lines.iter().map(|line| format!("\n  {line}")), ""))
+    }
+
+    fn steps(self, steps: &[Step], depth: usize, whole: bool, lines: &mut Vec<String>) {
+        let indent = "  ".repeat(depth);
+        let omitted = if whole || steps.len() <= MOST_STEPS {
+            0..0
+        } else {
+            MOST_STEPS * 2 / 3..steps.len() - MOST_STEPS / 3
+        };
+        for (index, step) in steps.iter().enumerate() {
+            if omitted.contains(&index) {
+                lines.extend((index == omitted.start).then(|| {
+                    format!(
+                        "{indent}... {} left out; `:explain all` shows them",
+                        counted(omitted.len(), "step")
+                    )
+                }));
+                continue;
+            }
+            let shown = if whole { usize::MAX } else { MOST_FORMULAS };
+            let formula = |formula| {
+                self.paint(&if whole { format!("{formula}") } else { clipped(formula, 400) }, Color::Cyan)
+            };
+            let more =
+                (step.formulas.len() > shown).then(|| format!("and {} more", step.formulas.len() - shown));
+            let formulas = join(step.formulas.iter().take(shown).map(formula).chain(more), ", ");
+            lines.push(format!(
+                "{indent}{}{}{formulas}",
+                self.prose(&step.text),
+                if step.text.is_empty() || formulas.is_empty() { "" } else { ": " }
+            ));
+            if !whole && lines.len() > 8 * MOST_STEPS && !step.steps.is_empty() {
+                lines.push(format!("{indent}  ... `:explain all` shows the steps below this"));
+            } else {
+                self.steps(&step.steps, depth + 1, whole, lines);
+            }
+        }
+    }
+}
+
+fn shown_model(grounds: &Grounds, whole: bool) -> Vec<String> {
+    match (&grounds.model, &grounds.valuation) {
+        (Some(found), _) => model::tables(found, whole),
+        (_, Some(valuation)) => model::values(valuation, whole),
+        _ => Vec::new(),
+    }
+}

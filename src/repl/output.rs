@@ -1,0 +1,99 @@
+//! Answers to standard output; diagnostics and progress to standard error.
+
+use crate::budget::Control;
+use crate::render::text::Style;
+use crate::render::{diagnostic, json};
+use crate::session::Event;
+use clap::ColorChoice;
+use indicatif::ProgressBar;
+use std::io::{IsTerminal, Write};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+/// Work that is done sooner shows no progress.
+const PATIENCE: Duration = Duration::from_millis(500);
+
+pub struct Output {
+    pub style: Style,
+    /// Whether confirmations are shown.
+    pub at_prompt: bool,
+    pub status: u8,
+    json: bool,
+    colour_errors: bool,
+    spinner: Arc<Mutex<Option<ProgressBar>>>,
+}
+
+impl Output {
+    pub fn new(json: bool, choice: ColorChoice, control: &Control) -> Output {
+        let welcome = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+            && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+        let colour = |is_terminal: bool| {
+            choice == ColorChoice::Always || (choice == ColorChoice::Auto && welcome && is_terminal)
+        };
+        // `Style` decides; the library must not second-guess it.
+        colored::control::set_override(true);
+        let spinner = Arc::<Mutex<Option<ProgressBar>>>::default();
+        if std::io::stderr().is_terminal() {
+            let (control, spinner) = (control.clone(), spinner.clone());
+            std::thread::spawn(move || {
+                loop {
+                    std::thread::sleep(Duration::from_millis(100));
+                    let mut spinner = spinner.lock().unwrap_or_else(PoisonError::into_inner);
+                    match control.progress().filter(|(elapsed, _)| *elapsed > PATIENCE) {
+                        Some((elapsed, text)) => {
+                            let bar = spinner.get_or_insert_with(ProgressBar::new_spinner);
+                            bar.set_message(format!("{text} ({} s; Ctrl-C to stop)", elapsed.as_secs()));
+                            bar.tick();
+                        }
+                        None => spinner.take().iter().for_each(ProgressBar::finish_and_clear),
+                    }
+                }
+            });
+        }
+        let (style, colour_errors) = (
+            Style { colour: colour(std::io::stdout().is_terminal()) },
+            colour(std::io::stderr().is_terminal()),
+        );
+        Output { style, at_prompt: false, status: 0, json, colour_errors, spinner }
+    }
+
+    pub fn show(&mut self, event: &Event) {
+        let (error, kind, status) = match event {
+            Event::Warning(error) => (error, "warning", 0),
+            Event::Unexpected(error) => (error, "failed", 1),
+            Event::Error(error) => (error, "error", 2),
+            Event::Note(_) if !self.at_prompt => return,
+            _ => {
+                let text = if self.json { json::render(event) } else { self.style.render(event) };
+                return text.into_iter().for_each(|text| self.print(&(text + "\n")));
+            }
+        };
+        self.status = self.status.max(status);
+        let _ = self.write(&mut std::io::stderr(), &diagnostic::render(error, kind, self.colour_errors));
+    }
+
+    pub fn remark(&self, text: &str) {
+        let _ = self.write(&mut std::io::stderr(), &format!("{text}\n"));
+    }
+
+    pub fn print(&self, text: &str) {
+        match self.write(&mut std::io::stdout(), text) {
+            Ok(()) => {}
+            // The reader has what it wanted.
+            Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => {
+                std::process::exit(self.status.into())
+            }
+            Err(error) => {
+                self.remark(&format!("error: cannot write the answer: {error}"));
+                std::process::exit(2);
+            }
+        }
+    }
+
+    fn write(&self, stream: &mut dyn Write, text: &str) -> std::io::Result<()> {
+        let mut spinner = self.spinner.lock().unwrap_or_else(PoisonError::into_inner);
+        spinner.take().iter().for_each(ProgressBar::finish_and_clear);
+        stream.write_all(text.as_bytes())?;
+        stream.flush()
+    }
+}

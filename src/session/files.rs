@@ -1,0 +1,310 @@
+//! Reading and writing files: scripts, imports, other tools' problems, pictures and saved sessions.
+
+use super::{Event, Origin, Session, Sink};
+use crate::cardinality::colouring::{Batch, chromatic_number};
+use crate::formats::picture::{MOST_ELEMENTS, Picture};
+use crate::formats::smtlib::script::{Response, Script};
+use crate::formats::{Format, dimacs, graph6, smtlib, tptp};
+use crate::logic::print;
+use crate::syntax::ast::{Arguments, Name};
+use crate::syntax::{Error, Source, Span};
+use crate::util::join;
+use serde_json::json;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+const MOST_OPEN_FILES: usize = 100;
+
+/// Replaces the file in one step, so that a failure leaves the old one whole.
+fn write_atomically(path: &Path, text: &str) -> std::io::Result<()> {
+    use std::io::Write;
+    let path = path.canonicalize().unwrap_or_else(|_| path.into());
+    let existing = std::fs::metadata(&path).ok();
+    if existing.as_ref().is_some_and(|own| !own.is_file() || own.permissions().readonly()) {
+        return Err(std::io::Error::other("it is not a writable file"));
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut file = tempfile::Builder::new().make_in(folder, |own| std::fs::File::create_new(own))?;
+    file.write_all(text.as_bytes())?;
+    existing.map_or(Ok(()), |own| file.as_file().set_permissions(own.permissions()))?;
+    file.as_file().sync_all()?;
+    file.persist(path).map(drop).map_err(|failure| failure.error)
+}
+
+/// The file name after a command, in quotes or not.
+fn path_of(command: &str, name: &Name, arguments: &Arguments) -> Result<(PathBuf, Span), Error> {
+    let words = arguments.words.as_ref().ok_or_else(|| {
+        Error::new(name.span, "expected a file name").help(format!("write `{}`", super::help::usage(command)))
+    })?;
+    let text = words.text.trim_matches(['"', '“', '”']);
+    let home = text.strip_prefix("~/").zip(dirs::home_dir()).map(|(rest, home)| home.join(rest));
+    Ok((home.unwrap_or_else(|| text.into()), words.span))
+}
+
+impl Session {
+    /// Runs a file of any format that has questions in it.
+    pub fn run_file(&mut self, path: &Path, sink: Sink) {
+        self.control.resume();
+        self.imported.clear();
+        self.last_loaded = Some(path.into());
+        if let Err(message) = self.load(path, false, sink) {
+            sink(Event::Error(Error::new(Span::default(), message)));
+        }
+    }
+
+    fn read(&mut self, path: &Path) -> Result<Arc<Source>, String> {
+        self.files.push(path.into());
+        Source::read(path)
+    }
+
+    fn load(&mut self, path: &Path, imported: bool, sink: Sink) -> Result<(), String> {
+        let identity = path.canonicalize().unwrap_or_else(|_| path.into());
+        if let Some(start) = self.open.iter().position(|open| *open == identity) {
+            let names = self.open[start..]
+                .iter()
+                .chain([&identity])
+                .map(|path| path.file_name().unwrap_or_default().to_string_lossy());
+            return Err(format!("an import cycle: {}", join(names, " -> ")));
+        }
+        if self.open.len() >= MOST_OPEN_FILES {
+            return Err(format!("files load each other more than {MOST_OPEN_FILES} deep"));
+        }
+        if imported && self.imported.contains(&identity) {
+            return Ok(());
+        }
+        let source = self.read(path)?;
+        self.open.push(identity.clone());
+        let result = match Format::of(path) {
+            Format::Thy => Ok(self.script(&source, imported, sink)),
+            Format::SmtLib => Ok(self.smtlib(&source, sink)),
+            Format::Tptp => self.tptp(&source, path, sink),
+            Format::Dimacs => self.dimacs(&source, sink),
+            Format::Graph6 => Err(Error::new(Span::default(), "a graph6 file needs a number of colours")
+                .help("run `combo-repl --colors K FILE`")),
+        };
+        self.control.set_working(false);
+        self.open.pop();
+        self.imported.extend(imported.then_some(identity));
+        result.unwrap_or_else(|error| sink(Event::Error(error.within(&source))));
+        Ok(())
+    }
+
+    pub(super) fn import(
+        &mut self,
+        written: &Name,
+        alias: Option<&Name>,
+        origin: Origin,
+        sink: Sink,
+    ) -> Result<(), Error> {
+        let (path, here) =
+            (origin.source.resolve(&written.text), |message| Error::new(written.span, message));
+        let theory = match (Format::of(&path), alias) {
+            (Format::Thy, None) => return self.load(&path, true, sink).map_err(here),
+            (Format::Thy, Some(alias)) => {
+                return Err(
+                    Error::new(alias.span, "a .thy file names its own theories").help("leave out `as`")
+                );
+            }
+            (Format::SmtLib | Format::Tptp, None) => {
+                return Err(here("this file needs a name for its theory".into())
+                    .help(format!("write `import \"{}\" as Name;`", written.text)));
+            }
+            (format @ (Format::SmtLib | Format::Tptp), Some(alias)) => {
+                let source = self.read(&path).map_err(here)?;
+                let theory = if format == Format::Tptp {
+                    tptp::read::theory(&source, &alias.text)
+                } else {
+                    smtlib::script::theory(&source.text, &alias.text)
+                };
+                theory.map_err(|error| error.within(&source))?
+            }
+            _ => return Err(here("a graph is not a theory".into()).help("`:load` colours a .col file")),
+        };
+        // A saved session must not depend on the file staying where it is.
+        let text = print::theory(&theory);
+        let text = if text.len() < print::MOST_CHARACTERS {
+            text
+        } else {
+            format!(
+                "import \"{}\" as {};",
+                std::path::absolute(&path).unwrap_or(path).display(),
+                print::quoted(&theory.name)
+            )
+        };
+        sink(Event::Note(self.state.define(theory, text)));
+        Ok(())
+    }
+
+    pub(super) fn file_command(
+        &mut self,
+        command: &str,
+        name: &Name,
+        arguments: &Arguments,
+        origin: Origin,
+        sink: Sink,
+    ) -> Result<(), Error> {
+        if command == "reload" {
+            let path =
+                self.last_loaded.clone().ok_or_else(|| Error::new(name.span, "no file has been loaded"))?;
+            // A file that has gone missing must not take its assertions with it.
+            self.read(&path).map_err(|message| Error::new(name.span, message))?;
+            self.state.forget_assertions_of(&path);
+            return self.load(&path, false, sink).map_err(|message| Error::new(name.span, message));
+        }
+        let (path, span) = path_of(command, name, arguments)?;
+        let fail = |message: &str| Error::new(span, message);
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let text = match (command, Format::of(&path)) {
+            ("load", _) => {
+                let beside = origin.source.resolve(&path.to_string_lossy());
+                let path = if beside.exists() { beside } else { path };
+                self.load(&path, false, sink).map_err(|message| fail(&message))?;
+                self.last_loaded = Some(path);
+                return Ok(());
+            }
+            ("save", Format::Thy) => self.state.script(),
+            ("save", _) => {
+                return Err(fail("a session is saved as a .thy file")
+                    .help("`:write` writes a theory as SMT-LIB or TPTP"));
+            }
+            ("export", Format::SmtLib) => {
+                let last = self.last_answer(name)?;
+                let title = smtlib::write::comment(&format!(
+                    "{}: {}\n{}",
+                    last.answer, last.claim, last.grounds.reason
+                ));
+                let assumed = join(
+                    last.grounds.assumes.iter().map(|own| smtlib::write::comment(&format!("Assumed: {own}"))),
+                    "",
+                );
+                let none = if last.grounds.obligations.is_empty() {
+                    "; This answer needs no solver to check it.\n"
+                } else {
+                    ""
+                };
+                format!("{title}{assumed}{none}{}", smtlib::write::obligations(&last.grounds.obligations))
+            }
+            ("export", _) => return Err(fail("obligations are exported as a .smt2 file")),
+            ("write", format) => {
+                let theory = self.state.theory(&arguments.theory, origin.span)?;
+                match format {
+                    Format::SmtLib => smtlib::write::theory(&theory),
+                    Format::Tptp => tptp::write::theory(&theory).map_err(|message| fail(&message))?,
+                    _ if extension == "thy" => print::theory(&theory) + "\n",
+                    _ => return Err(fail("a theory is written as .thy, .smt2, .p or .ax")),
+                }
+            }
+            _ if extension == "svg" => self.picture(name)?.svg(),
+            _ if extension == "dot" || extension == "gv" => self.picture(name)?.dot(),
+            _ => return Err(fail("a picture is drawn as .svg or .dot")),
+        };
+        write_atomically(&path, &text).map_err(|error| {
+            fail(&format!(
+                "cannot write {}: {}",
+                path.display(),
+                error.to_string().split(" at path").next().unwrap_or_default()
+            ))
+        })?;
+        sink(Event::Note(format!("wrote {}", path.display())));
+        Ok(())
+    }
+
+    fn picture(&self, name: &Name) -> Result<Picture, Error> {
+        let grounds = &self.last_answer(name)?.grounds;
+        match (grounds.steps.iter().find(|step| step.kind == "tableau"), &grounds.model) {
+            (Some(tableau), _) => Ok(Picture::of_tableau(&tableau.steps[0])),
+            (_, Some(model)) if model.sizes.0.values().sum::<usize>() <= MOST_ELEMENTS => {
+                Ok(Picture::of_model(model))
+            }
+            (_, Some(_)) => Err(Error::new(
+                name.span,
+                format!("the model has more than the {MOST_ELEMENTS} elements that can be drawn"),
+            )),
+            _ => Err(Error::new(name.span, "the last answer has no finite model and no tableau to draw")),
+        }
+    }
+
+    fn smtlib(&self, source: &Arc<Source>, sink: Sink) {
+        let line = |text: String, fields| Event::Line { text, fields };
+        Script::new(&source.text, &|| self.budget(), self.oracle()).run(&mut |response| {
+            self.control.set_working(false);
+            match response {
+                Ok(Response::Verdict(verdict, span)) => {
+                    let answer = verdict.as_ref().map_or("unknown", |&sat| if sat { "sat" } else { "unsat" });
+                    sink(line(answer.into(), json!({"command": "check-sat", "line": source.line(span.start), "answer": answer, "reason": verdict.as_ref().err()})));
+                    verdict.map(drop).unwrap_or_else(|reason| sink(Event::Warning(Error::new(span, reason).within(source))));
+                }
+                Ok(Response::Text(text)) => sink(line(text.clone(), json!({"command": "smtlib", "text": text}))),
+                Err(error) => sink(Event::Error(error.within(source))),
+            }
+            !self.control.is_interrupted()
+        });
+    }
+
+    fn tptp(&self, source: &Arc<Source>, path: &Path, sink: Sink) -> Result<(), Error> {
+        let (status, reason) = tptp::status(&tptp::read::read(source)?, &self.budget());
+        let text =
+            format!("% SZS status {status} for {}", path.file_stem().unwrap_or_default().to_string_lossy());
+        sink(Event::Line { text, fields: json!({"command": "tptp", "answer": status, "reason": reason}) });
+        reason.into_iter().for_each(|reason| sink(Event::Warning(Error::new(Span::default(), reason))));
+        Ok(())
+    }
+
+    fn dimacs(&self, source: &Arc<Source>, sink: Sink) -> Result<(), Error> {
+        let (graph, warnings) = dimacs::read(&source.text)?;
+        warnings.into_iter().for_each(|warning| sink(Event::Warning(warning.within(source))));
+        let (size, grounds, colours) = chromatic_number(&graph, &self.budget());
+        let mut classes = vec![Vec::new(); colours.iter().max().map_or(0, |colour| colour + 1)];
+        colours.iter().enumerate().for_each(|(vertex, &colour)| classes[colour].push(vertex + 1));
+        let listed = classes
+            .iter()
+            .enumerate()
+            .map(|(colour, vertices)| format!("\ncolour {}: {}", colour + 1, join(vertices, " ")));
+        let reason = (size == crate::cardinality::mincard::Size::Unknown).then_some(grounds.reason);
+        sink(Event::Line {
+            text: format!("{size}{}", join(listed, "")),
+            fields: json!({"command": "chromatic", "answer": size.to_string(), "colors": colours, "reason": reason}),
+        });
+        reason.into_iter().for_each(|reason| sink(Event::Warning(Error::new(Span::default(), reason))));
+        Ok(())
+    }
+
+    /// Says for each graph of a graph6 text, or for a DIMACS graph, whether the batch's colours suffice.
+    pub fn colour(
+        &self,
+        source: &Arc<Source>,
+        batch: &mut Batch,
+        answer: &mut dyn FnMut(usize, Option<bool>),
+    ) -> Result<(), Error> {
+        let (mut edges, mut start) = (Vec::new(), 0);
+        let mut decide = |line, vertices, edges: &[(usize, usize)]| {
+            answer(
+                line,
+                batch
+                    .is_colourable(vertices, edges, &|| {
+                        crate::budget::Budget::new(self.settings.timeout, &self.control)
+                    })
+                    .ok(),
+            );
+        };
+        if source.path.as_deref().map(Format::of) == Some(Format::Dimacs) {
+            let (graph, _) = dimacs::read(&source.text).map_err(|error| error.within(source))?;
+            return Ok(decide(1, graph.order(), &graph.edges().collect::<Vec<_>>()));
+        }
+        for (index, line) in
+            source.text.split_inclusive('\n').enumerate().take_while(|_| !self.control.is_interrupted())
+        {
+            let (span, text) = (
+                Span::new(start, start + line.trim_end().len()),
+                line.trim().trim_start_matches(">>graph6<<"),
+            );
+            start += line.len();
+            if !text.is_empty() {
+                let vertices = graph6::read(text, &mut edges)
+                    .map_err(|message| Error::new(span, message).within(source))?;
+                decide(source.first_line + index, vertices, &edges);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,148 @@
+//! Runs statements on the current state and reports values. It reads and writes files, but knows no terminal.
+
+mod commands;
+mod event;
+mod files;
+pub mod help;
+mod library;
+mod properties;
+mod queries;
+mod state;
+
+pub use event::{Answer, Event, Row};
+pub use queries::MINCARD_METHODS;
+
+use crate::budget::{Budget, Control};
+use crate::formats::smtlib::process::ExternalSolver;
+use crate::solve::procedure::Oracle;
+use crate::syntax::ast::Statement;
+use crate::syntax::{Error, Source, Span, parse_statement, statements};
+use state::State;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// A script that is this wrong is probably not a script.
+const MOST_ERRORS: usize = 20;
+
+pub struct Settings {
+    /// For each command.
+    pub timeout: Option<Duration>,
+    /// How many models `:models` shows.
+    pub models: usize,
+    pub solver: Option<ExternalSolver>,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings { timeout: Some(Duration::from_secs(10)), models: 10, solver: None }
+    }
+}
+
+#[derive(Default)]
+pub struct Session {
+    pub settings: Settings,
+    pub control: Control,
+    /// Set by `:quit`.
+    pub finished: bool,
+    /// Every file read so far.
+    pub files: Vec<PathBuf>,
+    state: State,
+    last: Option<Answer>,
+    last_loaded: Option<PathBuf>,
+    /// The files being read, outermost first, and those imported since the outermost began.
+    open: Vec<PathBuf>,
+    imported: Vec<PathBuf>,
+}
+
+pub type Sink<'a> = &'a mut dyn FnMut(Event);
+
+/// A statement's place.
+#[derive(Clone, Copy)]
+struct Origin<'a> {
+    source: &'a Arc<Source>,
+    span: Span,
+    /// In an imported file, questions are skipped.
+    imported: bool,
+}
+
+impl Session {
+    /// Runs every statement. One that is rejected changes nothing, and the others still run.
+    pub fn run(&mut self, source: &Arc<Source>, sink: Sink) {
+        self.control.resume();
+        self.imported.clear();
+        self.script(source, false, sink);
+    }
+
+    fn script(&mut self, source: &Arc<Source>, imported: bool, sink: Sink) {
+        let mut errors = 0;
+        for tokens in statements(&source.text) {
+            if self.finished || self.control.is_interrupted() || errors >= MOST_ERRORS {
+                return;
+            }
+            let origin = Origin { source, span: tokens[0].1.to(tokens[tokens.len() - 1].1), imported };
+            let attempt = std::panic::AssertUnwindSafe(|| {
+                parse_statement(&source.text, &tokens)
+                    .and_then(|statement| self.execute(statement, origin, sink))
+            });
+            // A fault of ours must not cost the user their session.
+            let result = std::panic::catch_unwind(attempt).unwrap_or_else(|_| {
+                Err(Error::new(origin.span, "internal error: this has no answer; please report it"))
+            });
+            self.control.set_working(false);
+            if let Err(error) = result {
+                errors += 1;
+                sink(Event::Error(error.within(source)));
+            }
+        }
+    }
+
+    fn execute(&mut self, statement: Statement, origin: Origin, sink: Sink) -> Result<(), Error> {
+        let note = match statement {
+            Statement::Command(name, arguments) => return self.command(&name, &arguments, origin, sink),
+            Statement::Import { path, alias } => return self.import(&path, alias.as_ref(), origin, sink),
+            Statement::Assert(formula) => self.state.assert(&formula, origin)?,
+            Statement::Free(symbols) => self.state.declare(&symbols, origin)?,
+            Statement::Theory { .. } | Statement::Union { .. } => {
+                let theory =
+                    library::build(&statement, &self.state.free, &|reference| self.state.resolve(reference))?;
+                self.state.define(theory, origin.text())
+            }
+        };
+        sink(Event::Note(note));
+        Ok(())
+    }
+
+    pub fn budget(&self) -> Budget {
+        self.control.set_working(true);
+        Budget::new(self.settings.timeout, &self.control)
+    }
+
+    pub fn oracle(&self) -> Option<&dyn Oracle> {
+        self.settings.solver.as_ref().map(|solver| solver as &dyn Oracle)
+    }
+
+    /// The names of the theories, and of the symbols and sorts, for completion.
+    pub fn names(&self) -> (Vec<String>, Vec<String>) {
+        self.state.names()
+    }
+}
+
+impl Origin<'_> {
+    fn text(&self) -> String {
+        self.source.text[self.span.start..self.span.end].into()
+    }
+}
+
+/// A number of seconds, where 0 means no limit.
+pub fn parse_timeout(text: &str) -> Result<Option<Duration>, String> {
+    let seconds = text
+        .strip_suffix('s')
+        .unwrap_or(text)
+        .parse::<f64>()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds
+        .map(|limit| Some(limit).filter(|limit| !limit.is_zero()))
+        .ok_or_else(|| "expected a number of seconds, or 0 for no limit".into())
+}

@@ -1,0 +1,207 @@
+//! The theories, free symbols and assertions, with the text that made them.
+
+use super::Origin;
+use super::library::{self, STANDARD};
+use crate::logic::declare::symbols_declared;
+use crate::logic::elaborate::Scope;
+use crate::logic::theory::same_slot;
+use crate::logic::{Sort, Term, Theory};
+use crate::syntax::ast::{Expr, Statement, Symbols, TheoryRef};
+use crate::syntax::{Error, Source, Span, parse_statement, statements};
+use crate::util::{Map, counted, join};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+enum Entry {
+    Declaration(String),
+    /// Kept as text, since what its names mean depends on the theory in use. The path is its file.
+    Assertion(Arc<Source>, Option<PathBuf>),
+    Push,
+}
+
+#[derive(Default)]
+pub struct State {
+    /// In order of definition.
+    pub theories: Map<String, Theory>,
+    pub free: Theory,
+    /// Looked up anew each time, so that a corrected theory is the one in use.
+    pub in_use: Vec<TheoryRef>,
+    /// Running these again gives this state.
+    journal: Vec<Entry>,
+    /// The assertions in the current theory, and the scope with their variables.
+    checked: Option<(Scope, Vec<Term>)>,
+}
+
+impl State {
+    pub fn resolve(&self, reference: &TheoryRef) -> Result<Theory, Error> {
+        let name = &reference.name;
+        let theory = self
+            .theories
+            .get(&name.text)
+            .cloned()
+            .or_else(|| library::standard(&name.text))
+            .ok_or_else(|| {
+                let known =
+                    self.theories.keys().map(String::as_str).chain(STANDARD.iter().map(|(name, _)| *name));
+                Error::new(name.span, format!("unknown theory `{}`", name.text))
+                    .help("`:theories` lists them")
+                    .suggest(&name.text, known)
+            })?;
+        library::renamed(theory, reference)
+    }
+
+    /// The union of `parts`; with none, the theories in use, else the one defined last, else equality.
+    pub fn theory(&self, parts: &[TheoryRef], at: Span) -> Result<Theory, Error> {
+        let union = |parts| library::union(parts, &|reference| self.resolve(reference));
+        match (parts, &self.in_use[..]) {
+            ([], []) => {
+                Ok(self.theories.last().map_or_else(|| Theory::new("Eq"), |(_, theory)| theory.clone()))
+            }
+            ([], in_use) => union(in_use).map_err(|error| {
+                Error::new(at, format!("the theories of `:use` no longer fit together: {}", error.message))
+            }),
+            _ => union(parts),
+        }
+    }
+
+    fn record(&mut self, text: String) {
+        self.journal.push(Entry::Declaration(text));
+        self.checked = None;
+    }
+
+    pub fn define(&mut self, theory: Theory, text: String) -> String {
+        let name = theory.name.clone();
+        let replaced = match self.theories.shift_remove(&name) {
+            Some(_) => ", replacing the earlier one",
+            None if STANDARD.iter().any(|(own, _)| *own == name) => ", replacing the standard one",
+            None => "",
+        };
+        let note = format!(
+            "defined {name} ({}, {}){replaced}",
+            counted(theory.symbols.len(), "symbol"),
+            counted(theory.axioms.len(), "axiom")
+        );
+        self.theories.insert(name, theory);
+        self.record(text);
+        note
+    }
+
+    pub fn choose(&mut self, parts: Vec<TheoryRef>, origin: Origin) -> Result<String, Error> {
+        let name = if parts.is_empty() {
+            "the theory defined last".into()
+        } else {
+            self.theory(&parts, origin.span)?.name
+        };
+        self.in_use = parts;
+        self.record(origin.text());
+        Ok(format!("using {name}"))
+    }
+
+    pub fn declare(&mut self, symbols: &Symbols, origin: Origin) -> Result<String, Error> {
+        let declared =
+            symbols_declared(symbols, &Scope::new(&self.free, &Theory::default())).or_else(|_| {
+                // A free symbol may be over the sorts of any theory.
+                let standard = STANDARD
+                    .iter()
+                    .filter_map(|(name, _)| library::standard(name))
+                    .flat_map(|theory| theory.sorts());
+                let in_use = self.theory(&[], origin.span)?.sorts();
+                let named_sorts =
+                    self.theories.values().flat_map(Theory::sorts).chain(standard).chain(in_use).collect();
+                symbols_declared(
+                    symbols,
+                    &Scope::new(&self.free, &Theory { named_sorts, ..Theory::default() }),
+                )
+            })?;
+        let mut names: Vec<&str> = declared.iter().map(|(name, _)| name.text.as_str()).collect();
+        if let Symbols::Sorts(sorts) = symbols {
+            self.free.named_sorts.extend(sorts.iter().map(|name| Sort::named(&name.text)));
+            names.extend(sorts.iter().map(|name| name.text.as_str()));
+        }
+        for &(_, symbol) in &declared {
+            if let Some(index) = self.free.symbols.iter().position(|&known| same_slot(known, symbol)) {
+                self.free.symbols.shift_remove_index(index);
+            }
+            self.free.named_sorts.extend(symbol.sorts());
+            self.free.symbols.insert(symbol);
+        }
+        self.record(origin.text());
+        Ok(format!("declared {}", crate::util::clipped(join(names, ", "), 200)))
+    }
+
+    /// The assertions in the current theory, and the scope for more.
+    pub fn assertions(&mut self, at: Span) -> Result<&mut (Scope, Vec<Term>), Error> {
+        let checked = match self.checked.take() {
+            Some(checked) => checked,
+            None => {
+                let theory = self.theory(&[], at)?;
+                let (mut scope, mut terms) = (Scope::new(&theory, &self.free).for_queries(), Vec::new());
+                for entry in &self.journal {
+                    let Entry::Assertion(source, _) = entry else { continue };
+                    if let Some(Ok(Statement::Assert(formula))) =
+                        statements(&source.text).next().map(|tokens| parse_statement(&source.text, &tokens))
+                    {
+                        let help = format!(
+                            "this assertion does not fit {}, the theory now in use; `:use` another, or drop it with `:pop` or `:reset`",
+                            theory.name
+                        );
+                        terms.push(scope.formula(&formula).map_err(|error| error.help(help).within(source))?);
+                    }
+                }
+                (scope, terms)
+            }
+        };
+        Ok(self.checked.insert(checked))
+    }
+
+    pub fn assert(&mut self, formula: &Expr, origin: Origin) -> Result<String, Error> {
+        let (scope, terms) = self.assertions(origin.span)?;
+        terms.push(scope.formula(formula)?);
+        let note = counted(terms.len(), "assertion");
+        let copy = Source::new(&origin.source.name, &origin.text(), origin.source.line(origin.span.start));
+        self.journal.push(Entry::Assertion(copy, origin.source.path.clone()));
+        Ok(note)
+    }
+
+    pub fn push(&mut self) {
+        self.journal.push(Entry::Push);
+    }
+
+    /// Drops the assertions since the last push; `false` if there was none.
+    pub fn pop(&mut self) -> bool {
+        let Some(push) = self.journal.iter().rposition(|entry| matches!(entry, Entry::Push)) else {
+            return false;
+        };
+        self.journal.extract_if(push.., |entry| !matches!(entry, Entry::Declaration(_))).for_each(drop);
+        self.checked = None;
+        true
+    }
+
+    pub fn forget_assertions_of(&mut self, file: &Path) {
+        self.journal.retain(|entry| !matches!(entry, Entry::Assertion(_, Some(path)) if path == file));
+        self.checked = None;
+    }
+
+    /// A script that restores this state.
+    pub fn script(&self) -> String {
+        let text = |entry: &Entry| match entry {
+            Entry::Declaration(text) => format!("{text}\n"),
+            Entry::Assertion(source, _) => format!("{}\n", source.text),
+            Entry::Push => ":push\n".into(),
+        };
+        join(self.journal.iter().map(text), "")
+    }
+
+    pub fn names(&self) -> (Vec<String>, Vec<String>) {
+        let standard: Vec<Theory> = STANDARD.iter().filter_map(|(name, _)| library::standard(name)).collect();
+        let all = || self.theories.values().chain(&standard);
+        let own = all().chain([&self.free]).flat_map(|theory| {
+            theory
+                .symbols
+                .iter()
+                .map(|symbol| symbol.name())
+                .chain(theory.sorts().into_iter().map(Sort::name))
+        });
+        (all().map(|theory| theory.name.clone()).collect(), own.map(String::from).collect())
+    }
+}

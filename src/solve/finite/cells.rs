@@ -1,0 +1,363 @@
+//! The cell engine: assigns table cells and propagates through clauses that are never grounded.
+//!
+//! When a cell gets its value, join plans visit the instances that read it. An instance with one
+//! open literal propagates it, and one with none is a conflict; either way the instance is the
+//! reason, so the search learns. Each instance is visited when its last cell is assigned, so a full
+//! assignment without a conflict is a model. Memory is the tables', not the instances'.
+
+use super::plan::{Access, Binding, Plan, Step, Table};
+use super::prepare::Prepared;
+use super::structure::{Structure, concentric, width};
+use crate::budget::{Budget, Limited, Stop};
+use crate::logic::{Model, Op, Sizes, Symbol};
+use crate::solve::cdcl::{Cdcl, Halt, Propagator, Trail};
+use crate::solve::sat::{Cnf, Lit};
+use crate::util::Map;
+
+const UNSET: u32 = u32::MAX;
+const LONGEST_CLAUSE: usize = 150;
+
+pub struct CellEngine {
+    pub solver: Cdcl<Cells>,
+    pub structure: Structure,
+}
+
+struct TableState {
+    table: Table,
+    is_predicate: bool,
+    domain: Vec<u32>,
+    /// The plans for a false predicate cell, and for a true one or a function's.
+    plans: [Vec<Plan>; 2],
+    /// The arguments of the assigned cells, end to end, by value.
+    by_value: Vec<Vec<u32>>,
+}
+
+#[derive(Default)]
+pub struct Cells {
+    tables: Vec<TableState>,
+    /// The table of each variable that is part of one.
+    table_of: Vec<u32>,
+    /// The value of each function cell whose assignment has been taken in.
+    values: Vec<u32>,
+    opening: Vec<Plan>,
+    head: usize,
+    slots: Vec<u32>,
+    because: Vec<Lit>,
+    /// The cells to decide, each as its cell number, first variable and width.
+    order: Vec<(u32, u32, u32)>,
+    cursor: usize,
+}
+
+impl CellEngine {
+    pub fn new(prepared: &Prepared, sizes: &Sizes, budget: &Budget) -> Limited<CellEngine> {
+        let mut solver = Cdcl::new(Cells::default());
+        let structure = Structure::unconstrained(&mut solver, &prepared.symbols, sizes)?;
+        let tables = solver.theory.lay_out(&structure);
+        structure.function_cells().for_each(|values| solver.add(values));
+        for (clause, flat) in prepared.clauses.iter().zip(&prepared.flat) {
+            // The value of each literal that is known, or is a single variable.
+            let direct: Vec<Option<Lit>> = (clause.literals.iter())
+                .map(|literal| match literal.atom.op {
+                    Op::AtLeast(sort, n) => Some(Lit::constant((sizes.of(sort) >= n) == literal.positive)),
+                    Op::App(symbol) if symbol.arity() == 0 => {
+                        Some(structure.has(symbol, &[], literal.positive.into()))
+                    }
+                    _ => None,
+                })
+                .collect();
+            if direct.contains(&Some(Lit::TRUE)) {
+                continue;
+            }
+            if let Some(lits) = direct.into_iter().collect::<Option<Vec<Lit>>>() {
+                solver.add(&lits);
+            } else if flat.length() > LONGEST_CLAUSE {
+                return Err(Stop::Memory);
+            } else {
+                budget.spend(60 + 4 * flat.length().pow(3) as u64)?;
+                flat.plans(sizes, &tables).into_iter().for_each(|plan| solver.theory.install(plan));
+            }
+        }
+        let functions =
+            concentric(prepared.symbols.iter().copied().filter(|symbol| !symbol.is_predicate()), sizes);
+        for cell in functions {
+            let (table, index) = (tables[&cell.symbol], sizes.cell(cell.symbol, &cell.args) as u32);
+            solver.theory.order.push((
+                table.first_cell + index,
+                table.first_variable + index * table.width,
+                table.width,
+            ));
+        }
+        Ok(CellEngine { solver, structure })
+    }
+
+    pub fn model(&self) -> Model {
+        self.structure.read(|lit| self.solver.trail.is_true(lit))
+    }
+}
+
+impl Cells {
+    fn lay_out(&mut self, structure: &Structure) -> Map<Symbol, Table> {
+        let (mut tables, sizes) = (Map::default(), &structure.sizes);
+        self.table_of.push(UNSET);
+        for (index, (&symbol, lits)) in structure.tables.iter().enumerate() {
+            let width = width(sizes, symbol);
+            let table = Table {
+                index,
+                first_cell: self.values.len() as u32,
+                first_variable: lits[0].variable() as u32,
+                width: width as u32,
+            };
+            self.table_of.resize(self.table_of.len() + lits.len(), index as u32);
+            self.values.resize(self.values.len() + sizes.cells(symbol), UNSET);
+            self.tables.push(TableState {
+                table,
+                is_predicate: symbol.is_predicate(),
+                domain: sizes.domain(symbol).into_iter().map(|size| size as u32).collect(),
+                plans: Default::default(),
+                by_value: vec![Vec::new(); if symbol.is_function() { width } else { 0 }],
+            });
+            tables.insert(symbol, table);
+        }
+        tables
+    }
+
+    fn install(&mut self, plan: Plan) {
+        self.slots.resize(self.slots.len().max(plan.slots), 0);
+        match plan.trigger {
+            Some((table, truth)) => self.tables[table].plans[usize::from(truth)].push(plan),
+            None => self.opening.push(plan),
+        }
+    }
+
+    /// The table, the cell within it and the value, if `lit` assigns a cell.
+    #[inline]
+    fn decode(&self, lit: Lit) -> Option<(usize, u32, u32)> {
+        let state = self.tables.get(*self.table_of.get(lit.variable())? as usize)?;
+        let offset = lit.variable() as u32 - state.table.first_variable;
+        match state.is_predicate {
+            true => Some((state.table.index, offset, u32::from(lit.is_positive()))),
+            false => lit
+                .is_positive()
+                .then(|| (state.table.index, offset / state.table.width, offset % state.table.width)),
+        }
+    }
+
+    fn take_in(&mut self, lit: Lit, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
+        let Some((index, cell, value)) = self.decode(lit) else { return Ok(()) };
+        let state = &mut self.tables[index];
+        let mut tuple: smallvec::SmallVec<[u32; 4]> = smallvec::smallvec![value; state.domain.len() + 1];
+        let mut rest = cell;
+        for (arg, size) in tuple.iter_mut().zip(&state.domain).rev() {
+            (*arg, rest) = (rest % size, rest / size);
+        }
+        if !state.is_predicate {
+            let first = lit.variable() - value as usize;
+            for other in (first..first + state.table.width as usize).filter(|&other| other != lit.variable())
+            {
+                trail.imply(!Lit::of(other), &[lit])?;
+            }
+            // After a stop, the same literal is taken in again.
+            if std::mem::replace(&mut self.values[(state.table.first_cell + cell) as usize], value) == UNSET
+                && let Some(cells) = state.by_value.get_mut(value as usize)
+            {
+                cells.extend_from_slice(&tuple[..state.domain.len()]);
+            }
+        }
+        let state = &self.tables[index];
+        let mut join = Join {
+            tables: &self.tables,
+            values: &self.values,
+            slots: &mut self.slots,
+            because: &mut self.because,
+            trail,
+            budget,
+            trigger: lit,
+            visited: 0,
+        };
+        for plan in &state.plans[usize::from(!state.is_predicate || value == 1)] {
+            if join.bind(&plan.bindings, &tuple) {
+                join.run(&plan.steps, 0, Lit::FALSE)?;
+            }
+        }
+        // The literal is done with, so a stop is left for the next poll.
+        let _ = budget.spend(4 + join.visited);
+        Ok(())
+    }
+}
+
+struct Join<'a> {
+    tables: &'a [TableState],
+    values: &'a [u32],
+    slots: &'a mut [u32],
+    because: &'a mut Vec<Lit>,
+    trail: &'a mut Trail,
+    budget: &'a Budget,
+    trigger: Lit,
+    visited: u64,
+}
+
+impl Join<'_> {
+    #[inline]
+    fn bind(&mut self, bindings: &[Binding], tuple: &[u32]) -> bool {
+        bindings.iter().zip(tuple).all(|(binding, &value)| match *binding {
+            Binding::Set(slot) => {
+                self.slots[slot] = value;
+                true
+            }
+            Binding::Compare(slot) => self.slots[slot] == value,
+        })
+    }
+
+    #[inline]
+    fn cell(&self, access: &Access) -> u32 {
+        access.args.iter().map(|&(slot, stride)| self.slots[slot] * stride).sum()
+    }
+
+    #[inline]
+    fn value(&self, access: &Access) -> u32 {
+        self.values[(access.table.first_cell + self.cell(access)) as usize]
+    }
+
+    #[inline]
+    fn has(&self, access: &Access, value: u32) -> Lit {
+        Lit::of((access.table.first_variable + self.cell(access) * access.table.width + value) as usize)
+    }
+
+    /// Visits the instances that agree with the slots. `open` is the one literal so far that is not false.
+    fn run(&mut self, steps: &[Step], mut at: usize, mut open: Lit) -> Result<(), Halt> {
+        self.visited += 1;
+        while let Some(step) = steps.get(at) {
+            at += 1;
+            let literal = match step {
+                Step::Loop(slot, size) => {
+                    if self.visited > 10_000 {
+                        self.budget.spend(std::mem::take(&mut self.visited))?;
+                    }
+                    for value in 0..*size {
+                        self.slots[*slot] = value;
+                        self.run(steps, at, open)?;
+                    }
+                    return Ok(());
+                }
+                Step::Scan(access, slot, bindings) => {
+                    if self.visited > 10_000 {
+                        self.budget.spend(std::mem::take(&mut self.visited))?;
+                    }
+                    let cells = &self.tables[access.table.index].by_value[self.slots[*slot] as usize];
+                    for args in cells.chunks_exact(bindings.len()) {
+                        if self.bind(bindings, args) {
+                            self.run(steps, at, open)?;
+                        }
+                    }
+                    return Ok(());
+                }
+                Step::Fetch(access, slot) => {
+                    self.slots[*slot] = self.value(access);
+                    if self.slots[*slot] == UNSET {
+                        return Ok(());
+                    }
+                    continue;
+                }
+                Step::Equal(a, b) => Lit::constant(self.slots[*a] == self.slots[*b]),
+                Step::Test(access, slot, positive) => {
+                    self.has(access, slot.map_or(0, |slot| self.slots[slot])).signed(*positive)
+                }
+                Step::Same(a, b) => match (self.value(a), self.value(b)) {
+                    (UNSET, UNSET) => return Ok(()),
+                    (UNSET, value) => self.has(a, value),
+                    (value, _) => self.has(b, value),
+                },
+            };
+            if !self.trail.is_false(literal) {
+                if self.trail.is_true(literal) || (open != Lit::FALSE && open != literal) {
+                    return Ok(());
+                }
+                open = literal;
+            }
+        }
+        self.conclude(steps, open)
+    }
+
+    /// Every other literal of the instance in the slots is false.
+    fn conclude(&mut self, steps: &[Step], open: Lit) -> Result<(), Halt> {
+        if self.trail.is_true(open) {
+            return Ok(());
+        }
+        self.visited += 3;
+        self.because.clear();
+        self.because.push(self.trigger);
+        for step in steps {
+            let lits = match step {
+                Step::Loop(..) | Step::Equal(..) => continue,
+                Step::Fetch(access, slot) | Step::Scan(access, slot, _) => {
+                    [self.has(access, self.slots[*slot]), Lit::TRUE]
+                }
+                Step::Test(access, slot, positive) => {
+                    [self.has(access, slot.map_or(0, |slot| self.slots[slot])).signed(!positive), Lit::TRUE]
+                }
+                Step::Same(a, b) => match (self.value(a), self.value(b)) {
+                    (UNSET, value) => [self.has(b, value), !self.has(a, value)],
+                    (value, _) => [self.has(a, value), !self.has(b, value)],
+                },
+            };
+            self.because.extend(lits.into_iter().filter(|&lit| lit != Lit::TRUE && lit != !open));
+        }
+        self.trail.imply(open, self.because)
+    }
+}
+
+impl Propagator for Cells {
+    fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
+        while let Some(plan) = self.opening.last() {
+            let mut join = Join {
+                tables: &self.tables,
+                values: &self.values,
+                slots: &mut self.slots,
+                because: &mut self.because,
+                trail,
+                budget,
+                trigger: Lit::TRUE,
+                visited: 0,
+            };
+            join.run(&plan.steps, 0, Lit::FALSE)?;
+            let visited = join.visited;
+            self.opening.pop();
+            budget.spend(visited)?;
+        }
+        while let Some(&lit) = trail.lits.get(self.head) {
+            self.take_in(lit, trail, budget)?;
+            self.head += 1;
+            budget.spend(1)?;
+        }
+        Ok(())
+    }
+
+    fn backtrack(&mut self, trail: &Trail, length: usize) {
+        // The literal at the head may be half taken in.
+        for &lit in trail.lits.iter().take(self.head + 1).skip(length) {
+            let Some((index, cell, value)) = self.decode(lit) else { continue };
+            let state = &mut self.tables[index];
+            let current = &mut self.values[(state.table.first_cell + cell) as usize];
+            if *current == value {
+                *current = UNSET;
+                if let Some(cells) = state.by_value.get_mut(value as usize) {
+                    cells.truncate(cells.len() - state.domain.len());
+                }
+            }
+        }
+        self.head = self.head.min(length);
+        self.cursor = 0;
+    }
+
+    /// Concentric order suits algebra and activity suits combinatorics, so they take turns.
+    fn decide(&mut self, trail: &Trail, conflicts: u32) -> Option<Lit> {
+        if (conflicts + 1000).isqrt() / 16 % 2 == 0 {
+            return None;
+        }
+        while self.values[self.order.get(self.cursor)?.0 as usize] != UNSET {
+            self.cursor += 1;
+        }
+        let (_, first, width) = self.order[self.cursor];
+        (first..first + width).map(|variable| Lit::of(variable as usize)).find(|&lit| trail.is_open(lit))
+    }
+}

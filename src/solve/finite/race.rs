@@ -1,0 +1,102 @@
+//! Two engines on two cores. A rival thread starts only when the first engine is not done at once.
+//!
+//! A refutation is taken from whichever has one first. Between two models, the one that took fewer
+//! ticks wins, whatever the clock says, so every run shows the same model.
+
+use crate::budget::{Budget, Limited, MS, Stop, deep_stack_thread};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::time::Duration;
+
+const HEAD_START: u64 = 4 * MS;
+
+/// A search that can be stopped and resumed; `None` means that there is nothing to find.
+pub trait Engine<T> {
+    fn resume(&mut self, budget: &Budget) -> Limited<Option<T>>;
+}
+
+type Report<T> = Limited<Option<T>>;
+
+enum Rival<T> {
+    Waiting(Box<dyn FnOnce(&Budget) -> Report<T> + Send>),
+    Running(Budget, Receiver<Report<T>>),
+    Done(u64, Report<T>),
+}
+
+pub struct Race<T> {
+    /// `None` once it has finished or run out of memory.
+    engine: Option<Box<dyn Engine<T>>>,
+    found: Option<T>,
+    ticks: u64,
+    rival: Rival<T>,
+}
+
+impl<T: Clone + Send + 'static> Race<T> {
+    pub fn new(
+        engine: Option<Box<dyn Engine<T>>>,
+        rival: impl FnOnce(&Budget) -> Report<T> + Send + 'static,
+    ) -> Race<T> {
+        Race { engine, found: None, ticks: 0, rival: Rival::Waiting(Box::new(rival)) }
+    }
+
+    pub fn resume(&mut self, budget: &Budget) -> Limited<Option<T>> {
+        loop {
+            self.listen(budget)?;
+            let out = self.engine.is_none() && self.found.is_none();
+            // The rival is credited with a little less than it did, so that a model rarely waits for it.
+            let behind = |rival: u64| !out && HEAD_START + rival + rival / 2 >= self.ticks;
+            match (&self.rival, &self.found) {
+                (Rival::Done(_, Ok(None)), _) => return Ok(None),
+                (Rival::Done(ticks, Ok(Some(found))), _) if !behind(*ticks) => {
+                    return Ok(Some(found.clone()));
+                }
+                (Rival::Done(_, Err(stop)), _) if out => return Err(*stop),
+                (Rival::Running(rival, _), Some(_)) if !behind(rival.spent()) => {}
+                (_, Some(found)) => return Ok(Some(found.clone())),
+                _ => {}
+            }
+            let Some(engine) = &mut self.engine else { continue };
+            let start = budget.spent();
+            let result = engine.resume(&budget.capped(MS));
+            self.ticks += budget.spent() - start;
+            match result {
+                Ok(None) => return Ok(None),
+                Ok(found) => (self.engine, self.found) = (None, found),
+                Err(Stop::Memory) => self.engine = None,
+                Err(_) => budget.poll()?,
+            }
+        }
+    }
+
+    /// Starts the rival when it is due, and takes its report if it has one.
+    fn listen(&mut self, budget: &Budget) -> Limited<()> {
+        if matches!(self.rival, Rival::Waiting(_))
+            && (self.ticks > HEAD_START || (self.engine.is_none() && self.found.is_none()))
+            && let Rival::Waiting(work) =
+                std::mem::replace(&mut self.rival, Rival::Done(0, Err(Stop::Memory)))
+        {
+            let (own, (sender, receiver)) = (budget.fork(), channel());
+            let theirs = own.clone();
+            if deep_stack_thread().spawn(move || sender.send(work(&theirs)).is_ok()).is_ok() {
+                self.rival = Rival::Running(own, receiver);
+            }
+        }
+        if let Rival::Running(rival, receiver) = &self.rival {
+            let idle = self.engine.is_none();
+            match receiver.recv_timeout(Duration::from_micros(if idle { 200 } else { 0 })) {
+                Ok(report) => self.rival = Rival::Done(rival.spent(), report),
+                Err(RecvTimeoutError::Disconnected) => self.rival = Rival::Done(0, Err(Stop::Effort)),
+                Err(RecvTimeoutError::Timeout) if idle && self.found.is_none() => budget.spend(MS / 4)?,
+                Err(RecvTimeoutError::Timeout) => budget.poll()?,
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<T> Drop for Race<T> {
+    fn drop(&mut self) {
+        if let Rival::Running(rival, _) = &self.rival {
+            rival.cancel();
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! Infinite models, found by reading each symbol as a simple piece of arithmetic.
+//!
+//! `<` might be the order of the rationals and `s` the successor on the naturals. Each quantified
+//! clause is proved valid under the reading, and the ground ones are then solved.
+
+use super::sat::Lit;
+use super::smt::Smt;
+use crate::budget::{Budget, Limited};
+use crate::logic::builtin::Domain;
+use crate::logic::clause::clausify;
+use crate::logic::term::{symbols_of, terms_of};
+use crate::logic::theory::Translation;
+use crate::logic::{Builtin, Clause, Kind, Meaning, Op, Problem, Rational, Sort, Symbol, Term};
+use crate::util::{Map, Set, join};
+
+const MOST_SYMBOLS: usize = 10;
+
+/// Describes a model in which every sort is infinite. `problem` must have no built-in theories.
+pub fn infinite_model(problem: &Problem, budget: &Budget) -> Limited<Option<String>> {
+    let mut clauses = clausify(&problem.sentences, budget)?;
+    clauses.sort_by_cached_key(|clause| (clause.is_ground(), symbols_of(clause.atoms()).len()));
+    let symbols = symbols_of(clauses.iter().filter(|clause| !clause.is_ground()).flat_map(Clause::atoms));
+    if symbols.len() > MOST_SYMBOLS {
+        return Ok(None);
+    }
+    for (name, domain, natural) in [
+        ("naturals", Domain::Ints, true),
+        ("rationals", Domain::Reals, false),
+        ("integers", Domain::Ints, false),
+    ] {
+        let numbers = Builtin::arithmetic(Sort::named("(number)"), domain);
+        let mut search = Search {
+            clauses: &clauses,
+            symbols: &symbols,
+            numbers,
+            natural,
+            readings: Map::default(),
+            budget,
+        };
+        if search.extend()? {
+            let visible = search.readings.iter().filter(|(symbol, _)| symbol.kind != Kind::Internal);
+            let readings = visible.map(|(&symbol, (variables, body))| {
+                format!(", `{}` as `{body}`", Term::app(symbol, terms_of(variables)))
+            });
+            return Ok(Some(format!("an infinite model takes the {name}{}", join(readings, ""))));
+        }
+    }
+    Ok(None)
+}
+
+struct Search<'a> {
+    clauses: &'a [Clause],
+    symbols: &'a Set<Symbol>,
+    numbers: Builtin,
+    natural: bool,
+    readings: Map<Symbol, (Vec<Symbol>, Term)>,
+    budget: &'a Budget,
+}
+
+impl Search<'_> {
+    fn extend(&mut self) -> Limited<bool> {
+        let Some(&symbol) = self.symbols.get_index(self.readings.len()) else {
+            let ground = self
+                .clauses
+                .iter()
+                .filter(|clause| clause.is_ground())
+                .map(|clause| self.read(&clause.body()));
+            return self.satisfiable(&Term::and(ground));
+        };
+        let variables: Vec<Symbol> =
+            symbol.parameters().iter().map(|v| Symbol::bound(v.name(), self.numbers.sort)).collect();
+        let completed = |clause: &&Clause| {
+            let used = symbols_of(clause.atoms());
+            !clause.is_ground()
+                && used.iter().map(|s| self.symbols.get_index_of(s)).max().flatten().unwrap_or(0)
+                    == self.readings.len()
+        };
+        let due: Vec<Term> = self.clauses.iter().filter(completed).map(Clause::body).collect();
+        for body in self.candidates(symbol, &terms_of(&variables)) {
+            self.readings.insert(symbol, (variables.clone(), body));
+            let mut valid = true;
+            for clause in &due {
+                valid = valid && !self.satisfiable(&self.read(clause).not())?;
+            }
+            if valid && self.extend()? {
+                return Ok(true);
+            }
+            self.readings.pop();
+        }
+        Ok(false)
+    }
+
+    /// On the naturals, each candidate keeps natural arguments natural.
+    fn candidates(&self, symbol: Symbol, args: &[Term]) -> Vec<Term> {
+        let number = |n: Rational| Term::num(n, self.numbers.sort);
+        let binary = |meaning, a: &Term, b: &Term| self.numbers.symbol(meaning).of([a, b]);
+        let (zero, one, two) = (number(0.into()), number(1.into()), number(2.into()));
+        let (less, next) =
+            (|a: &Term, b: &Term| binary(Meaning::Less, a, b), |a: &Term| binary(Meaning::Add, a, &one));
+        let previous = |a: &Term| {
+            let plain = binary(Meaning::Subtract, a, &one);
+            if self.natural { less(&zero, a).ite(&plain, &zero) } else { plain }
+        };
+        let mut found = match (symbol.is_predicate(), args) {
+            (true, [x]) => vec![x.equals(&zero), less(&zero, x), less(x, &zero), less(x, &zero).not()],
+            (true, [x, y]) => vec![
+                less(x, y),
+                less(y, x),
+                less(y, x).not(),
+                less(x, y).not(),
+                next(x).equals(y),
+                next(y).equals(x),
+                x.equals(y),
+                x.differs(y),
+            ],
+            (true, [x, y, z]) => vec![
+                Term::and([less(x, y), less(y, z)]),
+                Term::or([Term::and([less(x, y), less(y, z)]), Term::and([less(z, y), less(y, x)])]),
+            ],
+            (false, [x]) => vec![
+                next(x),
+                previous(x),
+                x.clone(),
+                binary(Meaning::Multiply, &two, x),
+                next(&binary(Meaning::Multiply, &two, x)),
+            ],
+            (false, [x, y]) => {
+                let (sum, least, most) =
+                    (binary(Meaning::Add, x, y), less(x, y).ite(x, y), less(x, y).ite(y, x));
+                vec![next(&sum), sum, previous(&least), next(&most), least, most, x.clone(), y.clone()]
+            }
+            _ => Vec::new(),
+        };
+        match (symbol.is_predicate(), args) {
+            (true, _) => found.extend([false, true].map(Term::truth)),
+            (false, [x]) if !self.natural => {
+                found.extend([self.numbers.symbol(Meaning::Negate).of([x]), zero])
+            }
+            (false, [x, y]) if self.numbers.domain == Domain::Reals => {
+                found.push(binary(
+                    Meaning::Multiply,
+                    &number(Rational::Small(1, 2)),
+                    &binary(Meaning::Add, x, y),
+                ));
+            }
+            _ => found.extend([zero, one, two]),
+        }
+        found
+    }
+
+    /// The formula in arithmetic, its variables as constants. Symbols without a reading stay free.
+    fn read(&self, formula: &Term) -> Term {
+        let sort = |old: Sort| if old.is_bool() { old } else { self.numbers.sort };
+        let renamed = |old: Symbol| {
+            Symbol::declared(
+                &format!("({:p})", &*old),
+                &vec![self.numbers.sort; old.arity()],
+                sort(old.range),
+            )
+        };
+        let readings: Map<Symbol, &(Vec<Symbol>, Term)> =
+            self.readings.iter().map(|(&old, reading)| (renamed(old), reading)).collect();
+        Translation::new(&sort, &renamed).term(formula).transform(&mut |term, args| match &term.op {
+            Op::AtLeast(..) => Term::truth(true),
+            Op::Var(variable) => Symbol::fresh(variable.name(), &[], self.numbers.sort).term(),
+            Op::App(symbol) if readings.contains_key(symbol) => {
+                readings[symbol].1.substitute(&readings[symbol].0, &args)
+            }
+            _ => term.rebuilt(args),
+        })
+    }
+
+    fn satisfiable(&self, formula: &Term) -> Limited<bool> {
+        let mut smt = Smt::new(std::slice::from_ref(&self.numbers));
+        self.budget.spend(2000)?;
+        smt.assert(Lit::TRUE, formula, self.budget)?;
+        for term in crate::logic::term::subterms([formula]).iter().filter(|_| self.natural) {
+            if term.symbol().is_some_and(|s| !s.is_predicate() && smt.builtins.meaning(s).is_none()) {
+                let negative = self.numbers.symbol(Meaning::Less).of([term, &Term::num(0, term.sort)]);
+                smt.assert(Lit::TRUE, &negative.not(), self.budget)?;
+            }
+        }
+        smt.check(&[], self.budget)
+    }
+}

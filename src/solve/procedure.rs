@@ -1,0 +1,120 @@
+//! The decision procedure for problems that are quantifier-free, up to dense orders and local extensions.
+
+use super::decide::{Outcome, Refutation, Solution};
+use super::local::{Local, Reduced, reduce};
+use super::sat::Lit;
+use super::smt::Smt;
+use crate::budget::{Budget, Limited, Stop};
+use crate::logic::term::subterms;
+use crate::logic::{Problem, Term};
+use crate::util::Set;
+
+/// Another solver, which decides what has non-linear products. Errors are messages for the user.
+pub trait Oracle {
+    fn decide(&self, problem: &Problem, budget: &Budget) -> Limited<Result<Outcome, String>>;
+}
+
+pub struct Procedure {
+    smt: Smt,
+    pub reduced: Reduced,
+    guards: Vec<Lit>,
+    /// For each local extension, its applications so far.
+    calls: Vec<Set<Term>>,
+    instances: Vec<Term>,
+    /// Why the last check gave no answer, if more time would not help.
+    pub obstacle: Option<String>,
+}
+
+impl Procedure {
+    /// `None` if the problem is not of this kind. Without cores, a refutation names every sentence.
+    pub fn new(problem: &Problem, with_cores: bool, budget: &Budget) -> Limited<Option<Procedure>> {
+        let Some(reduced) = reduce(problem, budget)? else { return Ok(None) };
+        let (mut smt, mut guards) = (Smt::new(&reduced.problem.builtins), Vec::new());
+        for sentence in &reduced.problem.sentences {
+            if with_cores {
+                guards.push(smt.guard(sentence, budget)?);
+            } else {
+                smt.assert(Lit::TRUE, sentence, budget)?;
+            }
+        }
+        let (calls, sentences) =
+            (vec![Set::default(); reduced.locals.len()], reduced.problem.sentences.clone());
+        let mut procedure = Procedure { smt, reduced, guards, calls, instances: Vec::new(), obstacle: None };
+        procedure.instantiate(&sentences, budget)?;
+        Ok(Some(procedure))
+    }
+
+    fn instantiate(&mut self, formulas: &[Term], budget: &Budget) -> Limited<()> {
+        for (Local { function, applications, body, .. }, calls) in
+            self.reduced.locals.iter().zip(&mut self.calls)
+        {
+            for call in subterms(formulas).into_iter().filter(|term| term.symbol() == Some(*function)) {
+                if calls.contains(&call) {
+                    continue;
+                }
+                let mut tuples: Vec<Vec<&Term>> = vec![vec![&call]];
+                if applications.len() == 2 {
+                    tuples =
+                        calls.iter().flat_map(|other| [vec![&call, other], vec![other, &call]]).collect();
+                }
+                for tuple in tuples {
+                    let args: Vec<Term> = tuple.iter().flat_map(|call| call.args.iter().cloned()).collect();
+                    let instance = body.substitute(&applications.concat(), &args);
+                    self.smt.assert(Lit::TRUE, &instance, budget)?;
+                    self.instances.push(instance);
+                }
+                calls.insert(call);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn mention(&mut self, term: &Term, budget: &Budget) -> Limited<()> {
+        self.smt.mention(term, budget)
+    }
+
+    /// In a core, assumptions are numbered after the sentences.
+    pub fn check(
+        &mut self,
+        assumptions: &[Term],
+        oracle: Option<&dyn Oracle>,
+        budget: &Budget,
+    ) -> Limited<Outcome> {
+        self.instantiate(assumptions, budget)?;
+        let mut lits = self.guards.clone();
+        for assumption in assumptions {
+            lits.push(self.smt.guard(assumption, budget)?);
+        }
+        let sentences = &self.reduced.problem.sentences;
+        let replaced =
+            self.reduced.locals.iter().flat_map(|local| &local.origins).chain(&self.reduced.order_origins);
+        if !self.smt.check(&lits, budget)? {
+            let unguarded = sentences.len() - self.guards.len();
+            let used = self.smt.core(&lits).into_iter().map(|index| index + unguarded);
+            return Ok(Outcome::Unsat(Refutation::new(
+                (0..unguarded).chain(used).chain(replaced.copied()),
+                "the decision procedure",
+            )));
+        }
+        let all = self.reduced.problem.with(assumptions.iter().chain(&self.instances).cloned());
+        let product = self.smt.nonlinear.as_ref().map(crate::logic::print::brief);
+        self.obstacle = Some(match (product, oracle) {
+            (Some(product), None) => format!(
+                "`{product}` is not linear, and the linear part has a solution; name a solver for it with --smt-solver 'z3 -in'"
+            ),
+            (Some(_), Some(oracle)) => match oracle.decide(&all, budget)? {
+                Ok(Outcome::Unsat(Refutation { core, by })) => {
+                    let used = core.into_iter().filter(|&index| index < sentences.len() + assumptions.len());
+                    return Ok(Outcome::Unsat(Refutation::new(used.chain(replaced.copied()), by)));
+                }
+                Ok(sat) => return Ok(sat),
+                Err(message) => message,
+            },
+            _ if self.smt.valuation.satisfies(&all.sentences, budget)? => {
+                return Ok(Outcome::Sat(Solution::Values(self.smt.valuation.clone())));
+            }
+            _ => "the model found has too few or too many arrays for a `card` bound".into(),
+        });
+        Err(Stop::Effort)
+    }
+}

@@ -1,0 +1,202 @@
+//! The checks on a full assignment. Each adds only the lemmas that the assignment breaks.
+
+use super::Smt;
+use crate::budget::{Budget, Limited, Stop};
+use crate::logic::builtin::Domain;
+use crate::logic::{Meaning, Sort, Symbol, Term};
+use crate::solve::congruence::NodeId;
+use crate::solve::sat::{Cnf, Lit};
+use crate::util::{HashMap, HashSet, Map};
+
+const MOST_NAMED: usize = 2000;
+
+/// An atom `card(sort) >= n`.
+pub struct Cardinality {
+    pub sort: Sort,
+    pub n: usize,
+    pub lit: Lit,
+    /// Where it is false, every term equals one of these.
+    elements: Vec<Term>,
+    covered: HashSet<Term>,
+    named: bool,
+}
+
+impl Smt {
+    /// Whether the assignment is a model; if it is not, something has been added that excludes it.
+    pub(super) fn complete(&mut self, budget: &Budget) -> Limited<bool> {
+        budget.spend(25 * self.nodes.len() as u64)?;
+        self.values.clear();
+        let mut equations = self.evaluate_numbers();
+        if equations.is_empty() {
+            self.bound_cardinalities(budget)?;
+            self.extensionality();
+            self.read_over_write(false, budget)?;
+            if self.pending.is_empty() {
+                self.read_over_write(true, budget)?;
+            }
+            if !self.pending.is_empty() || self.exclude_cyclic_list() {
+                return Ok(false);
+            }
+            equations = self.evaluate_structures(budget)?;
+        }
+        let done = equations.is_empty();
+        let mut progress = done;
+        for (a, b) in equations {
+            let tied = |key| self.equations.get(&key).is_some_and(|&(_, tied)| tied);
+            progress |= !tied((a.clone(), b.clone())) && !tied((b.clone(), a.clone()));
+            self.solver.backtrack(0);
+            let lit = self.equation(&a, &b, true, budget)?;
+            self.solver.prefer(lit);
+        }
+        if progress { Ok(done) } else { Err(Stop::Effort) }
+    }
+
+    fn lemma(&mut self, lemma: Term) {
+        if self.given.insert(lemma.clone()) {
+            self.pending.push(lemma);
+        }
+    }
+
+    pub(super) fn cardinality(&mut self, sort: Sort, n: usize) -> Lit {
+        if self.builtins.on(sort).is_some_and(|builtin| builtin.is_infinite()) {
+            return Lit::TRUE;
+        }
+        let lit = self.solver.fresh();
+        for other in self.cardinalities.iter().filter(|other| other.sort == sort) {
+            self.solver.add(&if other.n < n { [!lit, other.lit] } else { [lit, !other.lit] });
+        }
+        self.cardinalities.push(Cardinality {
+            sort,
+            n,
+            lit,
+            elements: Vec::new(),
+            covered: HashSet::default(),
+            named: false,
+        });
+        lit
+    }
+
+    fn bound_cardinalities(&mut self, budget: &Budget) -> Limited<()> {
+        for index in 0..self.cardinalities.len() {
+            let Cardinality { sort, n, lit, .. } = self.cardinalities[index];
+            let (classes, atom) = (self.representatives(sort), Term::at_least(sort, n));
+            let element = || Symbol::fresh("element", &[], sort).term();
+            let needs_names = self.names_elements || self.builtins.on(sort).is_some();
+            let own = &mut self.cardinalities[index];
+            if self.solver.trail.is_false(lit) && classes.len() >= n {
+                // The k-th term can do with the first k elements, which breaks their symmetry.
+                let uncovered: Vec<Term> = classes
+                    .into_iter()
+                    .filter(|term| !own.elements.contains(term) && own.covered.insert(term.clone()))
+                    .collect();
+                if uncovered.len().saturating_mul(n) > 2_000_000 {
+                    return Err(Stop::Memory);
+                }
+                for term in uncovered {
+                    own.elements.extend((own.elements.len() < n - 1).then(element));
+                    self.pending.push(Term::or([atom.clone(), term.is_one_of(&own.elements)]));
+                }
+            } else if self.solver.trail.is_true(lit)
+                && needs_names
+                && classes.len() < n
+                && !std::mem::replace(&mut own.named, true)
+            {
+                if n > MOST_NAMED {
+                    return Err(Stop::Memory);
+                }
+                self.solver.backtrack(0);
+                self.require(lit, &Term::distinct((0..n).map(|_| element())), true, budget)?;
+                self.pending.push(Term::truth(true));
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Arrays that differ, differ at some index.
+    fn extensionality(&mut self) {
+        for ((a, b), &(lit, _)) in &self.equations {
+            if let Some(arrays) = self.builtins.on(a.sort)
+                && let Domain::Arrays { index, .. } = arrays.domain
+                && self.solver.trail.is_false(lit)
+                && self.given.insert(a.equals(b))
+            {
+                let (select, at) = (arrays.symbol(Meaning::Select), Symbol::fresh("diff", &[], index).term());
+                self.pending.push(Term::or([a.equals(b), select.of([a, &at]).differs(&select.of([b, &at]))]));
+            }
+        }
+    }
+
+    pub(super) fn applications(&self, meaning: Meaning) -> impl Iterator<Item = &Term> {
+        self.nodes
+            .keys()
+            .filter(move |term| !term.args.is_empty() && self.builtins.meaning_of(term) == Some(meaning))
+    }
+
+    /// A store and its array agree wherever either is read, except at the stored index. Reads are
+    /// carried down to the array first, and up to the store only if that was not enough.
+    fn read_over_write(&mut self, upward: bool, budget: &Budget) -> Limited<()> {
+        let mut stores: HashMap<NodeId, Vec<(&Term, NodeId)>> = HashMap::default();
+        for store in self.applications(Meaning::Store) {
+            let (own, below) = (self.class(store), self.class(&store.args[0]));
+            let (from, to) = if upward { (below, own) } else { (own, below) };
+            stores.entry(from).or_default().push((store, to));
+        }
+        let read = |select: &Term| {
+            ((self.class(&select.args[0]), self.class(&select.args[1])), (self.class(select), select.clone()))
+        };
+        let mut reads: Map<(NodeId, NodeId), (NodeId, Term)> =
+            self.applications(Meaning::Select).map(read).collect();
+        let (mut lemmas, mut next) = (Vec::new(), 0);
+        while let Some((&(array, index), (value, select))) = reads.get_index(next) {
+            let (value, select) = (*value, select.clone());
+            next += 1;
+            for &(store, other) in stores.get(&array).into_iter().flatten() {
+                budget.spend(10)?;
+                if self.class(&store.args[1]) != index
+                    && reads.get(&(other, index)).is_none_or(|known| known.0 != value)
+                {
+                    let at = |array: &Term| select.rebuilt(vec![array.clone(), select.args[1].clone()]);
+                    lemmas.push(Term::or([
+                        store.args[1].equals(&select.args[1]),
+                        at(store).equals(&at(&store.args[0])),
+                    ]));
+                    reads.entry((other, index)).or_insert_with(|| (value, select.clone()));
+                }
+            }
+            if lemmas.len() > 200_000 {
+                return Err(Stop::Memory);
+            }
+        }
+        lemmas.into_iter().for_each(|lemma| self.lemma(lemma));
+        Ok(())
+    }
+
+    /// Lists are finite, so following tails never leads back.
+    fn exclude_cyclic_list(&mut self) -> bool {
+        let conses: Map<NodeId, Term> =
+            self.applications(Meaning::Cons).map(|cons| (self.class(cons), cons.clone())).collect();
+        let mut visited: HashMap<NodeId, usize> = HashMap::default();
+        for (walk, &start) in conses.keys().enumerate() {
+            let mut class = start;
+            while let Some(cons) = conses.get(&class).filter(|_| !visited.contains_key(&class)) {
+                visited.insert(class, walk);
+                class = self.class(&cons.args[1]);
+            }
+            if visited.get(&class) == Some(&walk) {
+                let (entry, mut because) = (class, Vec::new());
+                loop {
+                    let tail = &conses[&class].args[1];
+                    class = self.class(tail);
+                    let (from, to) = (self.nodes[tail], self.nodes[&conses[&class]]);
+                    self.solver.theory.equality.closure.explain(from, to, &mut because);
+                    if class == entry {
+                        self.solver.add(&because.into_iter().map(|lit| !lit).collect::<Vec<_>>());
+                        return true;
+                    }
+                }
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,21 @@
+//! Text to syntax trees with spans. Nothing here knows what a name means.
+
+pub mod ast;
+pub mod lexer;
+mod parser;
+pub mod source;
+mod statements;
+
+pub use parser::parse_statement;
+pub use source::{Error, Source, Span};
+pub use statements::{BODY_WORDS, COMMANDS, TOP_LEVEL_WORDS, is_unfinished, statements};
+
+lalrpop_util::lalrpop_mod!(grammar, "/thy.rs");
+
+/// The deepest nesting that any reader accepts.
+pub const MAX_DEPTH: u32 = 20_000;
+
+pub fn too_deep(span: Span) -> Error {
+    Error::new(span, format!("the input is nested more than {MAX_DEPTH} levels deep"))
+        .help("name some of the inner parts")
+}
