@@ -1,6 +1,5 @@
 //! How large models are: mincard, minimal size vectors, spectra, enumeration, witnesses and colouring.
 
-mod canonical;
 pub mod colouring;
 pub mod enumerate;
 pub mod mincard;

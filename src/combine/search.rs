@@ -269,7 +269,7 @@ impl<'a> Search<'a> {
         let holds = |formula: &Term| self.sat.value(self.lits[formula]);
         let (value, args) = (holds(formula), &formula.args);
         if let Some(parts) = self.purifier.atoms.get(formula) {
-            return parts.iter().for_each(|&part| drop(literals[part].insert(formula.signed(value))));
+            return parts.iter().for_each(|&part| literals[part].extend([formula.signed(value)]));
         }
         let needed: Vec<&Term> = match (&formula.op, value) {
             (Op::And, false) | (Op::Or, true) => {
@@ -298,9 +298,7 @@ impl<'a> Search<'a> {
             let mut guessed = Vec::new();
             for (atom, parts) in &self.interface {
                 guessed.push(atom.signed(self.sat.value(self.lits[atom])));
-                parts
-                    .iter()
-                    .for_each(|&part| drop(literals[part].insert(guessed[guessed.len() - 1].clone())));
+                parts.iter().for_each(|&part| literals[part].extend(guessed.last().cloned()));
             }
             budget.spend(30 * (seen.len() + guessed.len()) as u64)?;
             let literals: Vec<Vec<Term>> =

@@ -85,14 +85,10 @@ impl Fragment {
                     if !literal.positive {
                         self.inflatable.shift_remove(&sort);
                     }
-                    match (clause.literals.len(), literal.positive) {
-                        (1, true) => {
-                            drop(self.floors.entry(sort).and_modify(|f| *f = n.max(*f)).or_insert(n))
-                        }
-                        (1, false) => {
-                            drop(self.caps.entry(sort).and_modify(|c| *c = (n - 1).min(*c)).or_insert(n - 1))
-                        }
-                        _ => {}
+                    if clause.literals.len() == 1 && literal.positive {
+                        self.floors.entry(sort).and_modify(|floor| *floor = n.max(*floor)).or_insert(n);
+                    } else if clause.literals.len() == 1 {
+                        self.caps.entry(sort).and_modify(|cap| *cap = (n - 1).min(*cap)).or_insert(n - 1);
                     }
                 }
                 Op::Eq if literal.positive => {

@@ -133,7 +133,7 @@ impl Printer {
             Op::Distinct => self.call("distinct", args),
             Op::Ite => self.call("ite", args),
             Op::Num(value, sort) if self.state_sorts => {
-                drop(write!(self.text, "({value} : {})", quoted(sort.name())))
+                self.text += &format!("({value} : {})", quoted(sort.name()));
             }
             Op::Num(value, _) => {
                 self.bracket(value.is_negative() && context > NEGATIVE, |p| p.text += &value.to_string())

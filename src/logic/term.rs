@@ -299,6 +299,30 @@ impl Term {
         }
     }
 
+    /// Whether the terms differ only in the names of bound variables.
+    pub fn is_variant_of(&self, other: &Term) -> bool {
+        fn walk(a: &Term, b: &Term, pairs: &mut Vec<(Symbol, Symbol)>, steps: &mut usize) -> bool {
+            let outer = pairs.len();
+            let heads_agree = match (a.binder(), b.binder(), a.variable().zip(b.variable())) {
+                _ if a.is_ground() || a.depth != b.depth || *steps == 0 => return a.is_ground() && a == b,
+                (Some((own, left)), Some((theirs, right)), _) => {
+                    pairs.extend(left.iter().copied().zip(right.iter().copied()));
+                    own == theirs && left.iter().map(|v| v.range).eq(right.iter().map(|v| v.range))
+                }
+                (.., Some((x, y))) => {
+                    pairs.iter().rfind(|(left, right)| *left == x || *right == y) == Some(&(x, y))
+                }
+                _ => a.op == b.op && a.args.len() == b.args.len(),
+            };
+            *steps -= 1;
+            let same = heads_agree && a.args.iter().zip(&b.args).all(|(a, b)| walk(a, b, pairs, steps));
+            pairs.truncate(outer);
+            same
+        }
+        // Sharing could make the walk exponential, and a missed variant is only proved the long way.
+        walk(self, other, &mut Vec::new(), &mut 10_000)
+    }
+
     /// The symbol applied at the top.
     pub fn symbol(&self) -> Option<Symbol> {
         if let Op::App(symbol) = self.op { Some(symbol) } else { None }

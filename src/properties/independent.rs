@@ -112,9 +112,9 @@ impl Analysis {
                 );
                 whole.tables.retain(|symbol, _| elsewhere(symbol) && !constrained.contains(symbol));
                 whole.sizes.0.extend(own.sizes.0);
-                own.tables
-                    .into_iter()
-                    .for_each(|(symbol, table)| drop(whole.tables.entry(symbol).or_insert(table)));
+                for (symbol, table) in own.tables {
+                    whole.tables.entry(symbol).or_insert(table);
+                }
                 whole.over(self.theory.symbols.iter().chain(whole.tables.keys()).copied())
             });
         Ok(verdict)

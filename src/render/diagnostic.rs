@@ -28,7 +28,10 @@ pub fn render(error: &Error, kind: &str, colour: bool) -> String {
         part.replace(|c: char| c != '\t' && (c.is_control() || matches!(c, '\u{2028}' | '\u{2029}')), " ")
     };
     let end = text.ceil_char_boundary(error.span.end.clamp(start, to));
-    let (lead, marked) = (format!("{before}{}", visible(&text[from..start])), visible(&text[start..end]));
+    let (lead, marked) = (
+        format!("{}{before}{}", "\n".repeat(source.line(start) - 1), visible(&text[from..start])),
+        visible(&text[start..end]),
+    );
     let shown = format!("{lead}{marked}{}{after} ", visible(&text[end..to]));
     let tint = if kind == "warning" { Color::Yellow } else { Color::Red };
     let column = text[line_start..start].chars().count() + 1;
@@ -41,8 +44,7 @@ pub fn render(error: &Error, kind: &str, colour: bool) -> String {
     if let Some(help) = &error.help {
         report = report.with_help(visible(help));
     }
-    let (snippet, mut bytes) =
-        (ariadne::Source::from(shown).with_display_line_offset(source.line(start) - 1), Vec::new());
+    let (snippet, mut bytes) = (ariadne::Source::from(shown), Vec::new());
     let _ = report.finish().write((source.name.as_str(), snippet), &mut bytes);
     let rendered = String::from_utf8_lossy(&bytes);
     // ariadne colours a custom kind even when told not to.

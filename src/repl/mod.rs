@@ -104,8 +104,7 @@ fn run(arguments: &Arguments) -> u8 {
         });
     }
     // Freeing a large session would only delay the exit.
-    std::mem::forget(session);
-    if control.is_interrupted() { INTERRUPTED } else { output.status }
+    std::process::exit(if control.is_interrupted() { INTERRUPTED } else { output.status }.into())
 }
 
 /// A new session that has run the files and texts of the command line.

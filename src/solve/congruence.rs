@@ -4,9 +4,14 @@ use super::sat::Lit;
 use crate::logic::Symbol;
 use crate::util::HashMap;
 use smallvec::SmallVec;
+use std::collections::hash_map::Entry;
 
 pub type NodeId = u32;
-type Signature = (Symbol, SmallVec<[NodeId; 3]>);
+/// Applications are curried to two arguments, so that a signature is three words.
+type Signature = (Head, [NodeId; 2]);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Head(Symbol, u32);
 
 #[derive(Clone, Copy)]
 enum Why {
@@ -18,6 +23,8 @@ struct Node {
     application: Option<Signature>,
     /// The members of a class form a ring.
     next: NodeId,
+    /// Another node has its signature, and stands for it from now on.
+    shadowed: bool,
     /// At a root: the work of relabelling the class, and its value node if it has one.
     weight: u32,
     value: Option<NodeId>,
@@ -32,6 +39,7 @@ struct Node {
 enum Undo {
     Merge { absorbed: NodeId, edge: (NodeId, NodeId), value: Option<NodeId> },
     Signature(Signature),
+    Shadow(NodeId),
 }
 
 /// Two different values became equal.
@@ -48,6 +56,8 @@ pub struct Congruence {
     clock: u32,
     /// Watched equations that have come to hold.
     pub entailed: Vec<u32>,
+    /// Other watched equations, one of whose sides has changed class.
+    pub moved: Vec<u32>,
     pub ticks: u64,
 }
 
@@ -59,6 +69,7 @@ impl Congruence {
         self.nodes.push(Node {
             application: None,
             next: id,
+            shadowed: false,
             weight: 1,
             value: None,
             parents: Vec::new(),
@@ -77,14 +88,19 @@ impl Congruence {
         id
     }
 
+    /// There must be at least one argument.
     pub fn application(&mut self, symbol: Symbol, args: &[NodeId]) -> NodeId {
-        let id = self.leaf();
-        self.node(id).application = Some((symbol, args.into()));
-        for &arg in args {
-            self.node(arg).parents.push(id);
-            self.node(self.root(arg)).weight += 2;
+        let (mut id, rest) = (args[0], if args.len() == 1 { args } else { &args[1..] });
+        for (position, &arg) in rest.iter().enumerate() {
+            let pair = [id, arg];
+            id = self.leaf();
+            self.node(id).application = Some((Head(symbol, position as u32), pair));
+            for &child in &pair[usize::from(pair[0] == pair[1])..] {
+                self.node(child).parents.push(id);
+                self.node(self.root(child)).weight += 2;
+            }
+            self.register(id);
         }
-        self.register(id);
         id
     }
 
@@ -103,20 +119,48 @@ impl Congruence {
         self.roots[id as usize]
     }
 
+    pub fn value_of(&self, root: NodeId) -> Option<NodeId> {
+        self.nodes[root as usize].value
+    }
+
+    /// The watched equations with one side in each class.
+    pub fn between(&mut self, a: NodeId, b: NodeId) -> SmallVec<[u32; 8]> {
+        let (start, other) = if self.node(a).weight <= self.node(b).weight { (a, b) } else { (b, a) };
+        let (mut found, mut member) = (SmallVec::new(), start);
+        loop {
+            let node = &self.nodes[member as usize];
+            self.ticks += 1 + node.watches.len() as u64 / 4;
+            found.extend(
+                node.watches
+                    .iter()
+                    .filter(|&&(side, _)| self.roots[side as usize] == other)
+                    .map(|&(_, equation)| equation),
+            );
+            member = node.next;
+            if member == start {
+                return found;
+            }
+        }
+    }
+
     fn node(&mut self, id: NodeId) -> &mut Node {
         &mut self.nodes[id as usize]
     }
 
     fn register(&mut self, id: NodeId) {
-        let Some((symbol, args)) = &self.nodes[id as usize].application else { return };
-        let signature: Signature = (*symbol, args.iter().map(|&arg| self.root(arg)).collect());
-        self.ticks += 4;
-        match self.table.get(&signature) {
-            Some(&twin) if self.root(twin) != self.root(id) => self.pending.push((id, twin, Why::Congruence)),
-            Some(_) => {}
-            None => {
-                self.table.insert(signature.clone(), id);
-                self.log.push(Undo::Signature(signature));
+        let node = &self.nodes[id as usize];
+        let Some((head, args)) = node.application.filter(|_| !node.shadowed) else { return };
+        self.ticks += 3;
+        match self.table.entry((head, args.map(|arg| self.roots[arg as usize]))) {
+            Entry::Occupied(twin) if *twin.get() == id => {}
+            Entry::Occupied(twin) => {
+                self.pending.push((id, *twin.get(), Why::Congruence));
+                self.nodes[id as usize].shadowed = true;
+                self.log.push(Undo::Shadow(id));
+            }
+            Entry::Vacant(slot) => {
+                self.log.push(Undo::Signature(*slot.key()));
+                slot.insert(id);
             }
         }
     }
@@ -151,8 +195,13 @@ impl Congruence {
             members.push(member);
             let node = &self.nodes[member as usize];
             self.ticks += 3 + node.watches.len() as u64 / 3;
-            let joined = node.watches.iter().filter(|&&(other, _)| self.roots[other as usize] == root);
-            self.entailed.extend(joined.map(|&(_, equation)| equation));
+            for &(other, equation) in &node.watches {
+                if self.roots[other as usize] == root {
+                    self.entailed.push(equation)
+                } else {
+                    self.moved.push(equation)
+                }
+            }
             member = node.next;
         }
         members.iter().for_each(|&member| self.roots[member as usize] = root);
@@ -185,9 +234,13 @@ impl Congruence {
 
     pub fn undo(&mut self, mark: usize) {
         self.entailed.clear();
+        self.moved.clear();
         while self.log.len() > mark {
             match self.log.pop() {
-                Some(Undo::Signature(signature)) => drop(self.table.remove(&signature)),
+                Some(Undo::Signature(signature)) => {
+                    self.table.remove(&signature);
+                }
+                Some(Undo::Shadow(id)) => self.node(id).shadowed = false,
                 Some(Undo::Merge { absorbed, edge: (a, b), value }) => {
                     let root = self.root(absorbed);
                     self.splice(absorbed, root);

@@ -151,7 +151,7 @@ impl<'a> Decider<'a> {
             (true, true) if bounded => vec![Finite, Procedure],
             (true, _) => vec![Procedure],
             (false, true) => {
-                vec![Finite, Instantiation, Superposition(false), Procedure, Numeric, Superposition(true)]
+                vec![Finite, Procedure, Instantiation, Superposition(false), Numeric, Superposition(true)]
             }
             (false, false) => vec![Procedure, Instantiation],
         };
@@ -192,8 +192,9 @@ impl<'a> Decider<'a> {
         Decider { oracle, ..self }
     }
 
-    pub fn give_up(&mut self) {
-        self.engines.clear();
+    /// For a caller to whom only a finite model is of use.
+    pub fn keep_to_finite_search(&mut self) {
+        self.engines.retain(|(kind, _)| *kind == Kind::Finite);
     }
 
     /// Whether no engine could still answer.
@@ -304,7 +305,8 @@ impl<'a> Decider<'a> {
             return Grounds::because(obstacle);
         }
         let mut covered = match (self.floor, &self.plain) {
-            (1, None) => "instantiation found no contradiction, and the quantified axioms over built-in sorts are not of a shape known to be local".into(),
+            _ if self.problem.is_ground() => "the decision procedure had not finished".into(),
+ (1, None) => "instantiation found no contradiction, and the quantified axioms over built-in sorts are not of a shape known to be local".into(),
             (1, _) => "no model and no contradiction was found".into(),
             (floor, _) => format!("there is no model up to size {}, and no contradiction was found", floor - 1),
         };
@@ -321,7 +323,8 @@ pub fn decide(problem: &Problem, budget: &Budget) -> Limited<Outcome> {
 
 /// Whether `goal` was proved within `effort` ticks.
 pub fn entails(problem: &Problem, goal: &Term, effort: u64, budget: &Budget) -> Limited<bool> {
-    refutes(&problem.with([goal.not()]), effort, budget)
+    Ok(problem.sentences.iter().any(|sentence| sentence.is_variant_of(goal))
+        || refutes(&problem.with([goal.not()]), effort, budget)?)
 }
 
 /// Whether the problem was proved unsatisfiable within `effort` ticks.

@@ -172,6 +172,9 @@ fn monotone(base: &Problem, f: Symbol, axioms: &[Term], budget: &Budget) -> Limi
     for (name, conclusion) in shapes.into_iter().rev() {
         let body = before.implies(&conclusion);
         let implies = |premises: &[Term], goal: Term| {
+            if premises.iter().any(|premise| premise.is_variant_of(&goal)) {
+                return Ok(true);
+            }
             let refuted = budget.turn(EFFORT / 10, |budget| {
                 Instantiator::new(&base.with(premises.iter().cloned().chain([goal.not()])), false, budget)?
                     .check(&[], budget)

@@ -186,6 +186,13 @@ impl Pattern {
                     chosen.push(triggers);
                 }
             }
+            // With one variable, trying every element is cheap, and there may be nothing to match.
+            if pattern.variables.len() == 1
+                && joins.is_empty()
+                && pattern.nodes.iter().all(|node| node.depth <= 2)
+            {
+                chosen = vec![Vec::new()];
+            }
             triggered = chosen.iter().map(|triggers| pattern.plan(clause, triggers)).collect();
         }
         (pattern.exhaustive, pattern.triggered) = (exhaustive, triggered);

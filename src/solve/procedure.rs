@@ -113,7 +113,7 @@ impl Procedure {
             _ if self.smt.valuation.satisfies(&all.sentences, budget)? => {
                 return Ok(Outcome::Sat(Solution::Values(self.smt.valuation.clone())));
             }
-            _ => "the model found has too few or too many arrays for a `card` bound".into(),
+            _ => "the model found failed its recheck; this happens where `card` bounds a sort of arrays, so bound its indices and elements instead".into(),
         });
         Err(Stop::Effort)
     }

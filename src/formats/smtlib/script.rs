@@ -212,7 +212,9 @@ impl<'a> Script<'a> {
                 ],
             )),
             ("pop", [] | [_]) if count(args)? > self.levels() => {
-                return Err(command.error(format!("cannot pop more than the {} levels pushed", self.levels())));
+                return Err(
+                    command.error(format!("cannot pop more than the {} levels pushed", self.levels()))
+                );
             }
             ("pop", [] | [_]) => self.pop(count(args)?),
             ("reset-assertions", []) => {

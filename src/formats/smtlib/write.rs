@@ -107,7 +107,7 @@ impl Writer {
             _ => quoted(&self.sort_names.unique(&legal(sort.name()))),
         };
         match builtin {
-            None => drop(writeln!(self.text, "(declare-sort {name} 0)")),
+            None => self.text += &format!("(declare-sort {name} 0)\n"),
             Some(lists) if matches!(lists.domain, Domain::Lists { .. }) => {
                 let [nil, cons, head, tail] = [Meaning::Nil, Meaning::Cons, Meaning::Head, Meaning::Tail]
                     .map(|meaning| self.name(lists.symbol(meaning)));

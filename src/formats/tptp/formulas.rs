@@ -118,7 +118,9 @@ impl<'a> Parser<'a, '_> {
         self.tokens.expect("]")?;
         self.tokens.expect(":")?;
         let body = self.unit()?;
-        variables.iter().for_each(|variable| drop(self.bound.get_mut(variable.name()).map(Vec::pop)));
+        for variable in &variables {
+            self.bound.entry(variable.name()).or_default().pop();
+        }
         Ok(Term::quantified(universal, &variables, body))
     }
 

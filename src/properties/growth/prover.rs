@@ -152,7 +152,7 @@ impl Attempt {
                         )
                     };
                     match workshop.small_model_with(&works(self.plan.chosen).not(), self.plan.from, budget)? {
-                        Some(model) => model,
+                        Some(model) => model.over(workshop.theory.symbols.iter().copied()),
                         None => {
                             self.stage = Stage::Prove(Box::new(self.obligations(workshop, &claims, budget)?));
                             return Ok(Progress::Candidate(works(true)));
@@ -271,8 +271,8 @@ impl Proving {
                         Some(model) => {
                             return Ok(Progress::Failed(model.over(workshop.theory.symbols.iter().copied())));
                         }
-                        // Only infinite models may be against it.
-                        None => decider.give_up(),
+                        // It is not a theorem, but it may still hold in every finite model.
+                        None => decider.keep_to_finite_search(),
                     },
                     None => {}
                 }

@@ -25,7 +25,7 @@ pub trait Propagator {
     fn explain(&mut self, _token: u32, _because: &mut Vec<Lit>) {}
 
     /// A decision to take instead of the most active variable.
-    fn decide(&mut self, _trail: &Trail, _conflicts: u32) -> Option<Lit> {
+    fn decide(&mut self, _trail: &Trail) -> Option<Lit> {
         None
     }
 
@@ -162,7 +162,7 @@ impl<P: Propagator> Cdcl<P> {
     }
 
     fn pick(&mut self) -> Option<Lit> {
-        if let Some(decision) = self.theory.decide(&self.trail, self.conflicts) {
+        if let Some(decision) = self.theory.decide(&self.trail) {
             return Some(decision);
         }
         while self.trail.lits.len() < self.phases.len() {

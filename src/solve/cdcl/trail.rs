@@ -56,6 +56,10 @@ impl Trail {
         self.values[lit.index()] == 0
     }
 
+    pub fn is_lazy(&self, lit: Lit) -> bool {
+        matches!(self.reasons[lit.variable()], Reason::Lazy(_))
+    }
+
     pub fn level(&self) -> usize {
         self.marks.len()
     }

@@ -46,6 +46,10 @@ pub struct Cells {
     /// The cells to decide, each as its cell number, first variable and width.
     order: Vec<(u32, u32, u32)>,
     cursor: usize,
+    /// Concentric order suits algebra; activity suits the rest.
+    concentric: bool,
+    /// The ticks that one literal's joins may run past the end of a turn. It doubles, so they do end.
+    patience: u64,
 }
 
 impl CellEngine {
@@ -53,6 +57,9 @@ impl CellEngine {
         let mut solver = Cdcl::new(Cells::default());
         let structure = Structure::unconstrained(&mut solver, &prepared.symbols, sizes)?;
         let tables = solver.theory.lay_out(&structure);
+        (solver.theory.concentric, solver.theory.patience) =
+            (prepared.lawful_symbols().iter().any(|symbol| symbol.is_function()), 20_000);
+        prepared.add_surjectivity(&mut solver, &structure);
         structure.function_cells().for_each(|values| solver.add(values));
         for (clause, flat) in prepared.clauses.iter().zip(&prepared.flat) {
             // The value of each literal that is known, or is a single variable.
@@ -77,9 +84,11 @@ impl CellEngine {
                 flat.plans(sizes, &tables).into_iter().for_each(|plan| solver.theory.install(plan));
             }
         }
-        let functions =
-            concentric(prepared.symbols.iter().copied().filter(|symbol| !symbol.is_predicate()), sizes);
-        for cell in functions {
+        let mut functions: Vec<Symbol> =
+            prepared.symbols.iter().copied().filter(|symbol| !symbol.is_predicate()).collect();
+        // A term is best decided after its arguments.
+        functions.sort_by_key(|&symbol| prepared.depth(symbol));
+        for cell in concentric(functions, sizes) {
             let (table, index) = (tables[&cell.symbol], sizes.cell(cell.symbol, &cell.args) as u32);
             solver.theory.order.push((
                 table.first_cell + index,
@@ -173,6 +182,8 @@ impl Cells {
             budget,
             trigger: lit,
             visited: 0,
+            next_poll: 20_000,
+            patience: &mut self.patience,
         };
         for plan in &state.plans[usize::from(!state.is_predicate || value == 1)] {
             if join.bind(&plan.bindings, &tuple) {
@@ -180,7 +191,7 @@ impl Cells {
             }
         }
         // The literal is done with, so a stop is left for the next poll.
-        let _ = budget.spend(4 + join.visited);
+        let _ = budget.spend(4 + join.visited % 20_000);
         Ok(())
     }
 }
@@ -194,6 +205,8 @@ struct Join<'a> {
     budget: &'a Budget,
     trigger: Lit,
     visited: u64,
+    next_poll: u64,
+    patience: &'a mut u64,
 }
 
 impl Join<'_> {
@@ -210,7 +223,11 @@ impl Join<'_> {
 
     #[inline]
     fn cell(&self, access: &Access) -> u32 {
-        access.args.iter().map(|&(slot, stride)| self.slots[slot] * stride).sum()
+        let [(a, first), (b, second)] = access.first;
+        access.rest.iter().fold(
+            self.slots[a].wrapping_mul(first) + self.slots[b].wrapping_mul(second),
+            |cell, &(slot, stride)| cell + self.slots[slot] * stride,
+        )
     }
 
     #[inline]
@@ -224,33 +241,11 @@ impl Join<'_> {
     }
 
     /// Visits the instances that agree with the slots. `open` is the one literal so far that is not false.
-    fn run(&mut self, steps: &[Step], mut at: usize, mut open: Lit) -> Result<(), Halt> {
-        self.visited += 1;
-        while let Some(step) = steps.get(at) {
-            at += 1;
+    #[inline(always)]
+    fn run(&mut self, steps: &[Step], from: usize, mut open: Lit) -> Result<(), Halt> {
+        for (at, step) in steps.iter().enumerate().skip(from) {
             let literal = match step {
-                Step::Loop(slot, size) => {
-                    if self.visited > 10_000 {
-                        self.budget.spend(std::mem::take(&mut self.visited))?;
-                    }
-                    for value in 0..*size {
-                        self.slots[*slot] = value;
-                        self.run(steps, at, open)?;
-                    }
-                    return Ok(());
-                }
-                Step::Scan(access, slot, bindings) => {
-                    if self.visited > 10_000 {
-                        self.budget.spend(std::mem::take(&mut self.visited))?;
-                    }
-                    let cells = &self.tables[access.table.index].by_value[self.slots[*slot] as usize];
-                    for args in cells.chunks_exact(bindings.len()) {
-                        if self.bind(bindings, args) {
-                            self.run(steps, at, open)?;
-                        }
-                    }
-                    return Ok(());
-                }
+                Step::Loop(..) | Step::Scan(..) => return self.branch(steps, at, open),
                 Step::Fetch(access, slot) => {
                     self.slots[*slot] = self.value(access);
                     if self.slots[*slot] == UNSET {
@@ -263,7 +258,7 @@ impl Join<'_> {
                     self.has(access, slot.map_or(0, |slot| self.slots[slot])).signed(*positive)
                 }
                 Step::Same(a, b) => match (self.value(a), self.value(b)) {
-                    (UNSET, UNSET) => return Ok(()),
+                    (left, right) if left == right => return Ok(()),
                     (UNSET, value) => self.has(a, value),
                     (value, _) => self.has(b, value),
                 },
@@ -276,6 +271,37 @@ impl Join<'_> {
             }
         }
         self.conclude(steps, open)
+    }
+
+    /// Runs the steps after `at` for each value that the step there offers.
+    fn branch(&mut self, steps: &[Step], at: usize, open: Lit) -> Result<(), Halt> {
+        if self.visited > self.next_poll {
+            self.next_poll = self.visited + 20_000;
+            match self.budget.spend(20_000) {
+                Err(Stop::Effort) if self.visited < *self.patience => {}
+                other => other.inspect_err(|_| *self.patience = self.patience.saturating_mul(2))?,
+            }
+        }
+        match &steps[at] {
+            Step::Loop(slot, size) => {
+                self.visited += u64::from(*size);
+                for value in 0..*size {
+                    self.slots[*slot] = value;
+                    self.run(steps, at + 1, open)?;
+                }
+            }
+            Step::Scan(access, slot, bindings) => {
+                let cells = &self.tables[access.table.index].by_value[self.slots[*slot] as usize];
+                self.visited += cells.len() as u64 / 2;
+                for args in cells.chunks_exact(bindings.len()) {
+                    if self.bind(bindings, args) {
+                        self.run(steps, at + 1, open)?;
+                    }
+                }
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
     /// Every other literal of the instance in the slots is false.
@@ -318,9 +344,11 @@ impl Propagator for Cells {
                 budget,
                 trigger: Lit::TRUE,
                 visited: 0,
+                next_poll: 20_000,
+                patience: &mut self.patience,
             };
             join.run(&plan.steps, 0, Lit::FALSE)?;
-            let visited = join.visited;
+            let visited = join.visited % 20_000;
             self.opening.pop();
             budget.spend(visited)?;
         }
@@ -349,9 +377,8 @@ impl Propagator for Cells {
         self.cursor = 0;
     }
 
-    /// Concentric order suits algebra and activity suits combinatorics, so they take turns.
-    fn decide(&mut self, trail: &Trail, conflicts: u32) -> Option<Lit> {
-        if (conflicts + 1000).isqrt() / 16 % 2 == 0 {
+    fn decide(&mut self, trail: &Trail) -> Option<Lit> {
+        if !self.concentric {
             return None;
         }
         while self.values[self.order.get(self.cursor)?.0 as usize] != UNSET {

@@ -174,18 +174,6 @@ impl Circuit {
         Ok(Lit(self.wire(at, formula, env, budget)?))
     }
 
-    /// The elements that a term may denote, each with the literal under which it does.
-    pub fn values(
-        &mut self,
-        at: Handle,
-        term: &Term,
-        env: &mut Bindings,
-        budget: &Budget,
-    ) -> Limited<Choice> {
-        let wire = self.wire(at, term, env, budget)?;
-        Ok(self.choices[wire as usize].clone())
-    }
-
     fn wire(&mut self, at: Handle, term: &Term, env: &mut Bindings, budget: &Budget) -> Limited<Wire> {
         if term.unbound.is_empty()
             && let Some(&known) = self.structures[at.0].closed.get(term)

@@ -1,12 +1,14 @@
-//! Finite model search: bounds first, then the cell engine and CaDiCaL side by side.
+//! Finite model search: bounds first, then the cell engine beside CaDiCaL or orderly generation.
 //!
 //! No model leaves this module without passing the independent evaluator.
 
-pub mod cells;
+mod canonical;
+mod cells;
 pub mod circuit;
 pub mod colouring;
 mod distinct;
 pub mod graph;
+pub mod orderly;
 mod plan;
 pub mod prepare;
 mod race;
@@ -29,6 +31,7 @@ use std::sync::Arc;
 use structure::Structure;
 
 const MOST_CELLS: usize = 20_000_000;
+const ORDERLY_EFFORT: u64 = 1500 * crate::budget::MS;
 
 /// A problem made ready for searches at any sizes.
 pub struct Finder {
@@ -108,6 +111,16 @@ impl Finder {
         Ok(Finder { problem: problem.clone(), fragment, floors, cliques, shape })
     }
 
+    /// Spends a few milliseconds on consequences of the axioms that make later searches faster.
+    pub fn strengthen(&mut self, budget: &Budget) -> Limited<()> {
+        if let Shape::General(prepared) = &mut self.shape
+            && prepared.is_algebraic()
+        {
+            Arc::make_mut(prepared).add_lemmas(budget)?;
+        }
+        Ok(())
+    }
+
     /// The number of colours that the greedy colouring used, if this is a colouring problem.
     pub fn greedy_size(&self) -> Option<usize> {
         let Shape::Colouring { greedy, .. } = &self.shape else { return None };
@@ -147,7 +160,7 @@ impl Finder {
                 };
                 let (prepared, sizes) = (prepared.clone(), sizes.clone());
                 State::General(Race::new(engine, move |budget| {
-                    by_grounding(&prepared, &sizes, &distinct, budget)
+                    by_rival(&prepared, &sizes, &distinct, budget)
                 }))
             }
         };
@@ -190,7 +203,7 @@ fn by_cells(
     budget: &Budget,
 ) -> Limited<CellEngine> {
     let mut engine = CellEngine::new(prepared, sizes, budget)?;
-    prepared.add_surjectivity(&mut engine.solver, &engine.structure);
+
     symmetry::break_symmetries(&mut engine.solver, &engine.structure, distinct);
     Ok(engine)
 }
@@ -199,6 +212,26 @@ impl Engine<Model> for CellEngine {
     fn resume(&mut self, budget: &Budget) -> Limited<Option<Model>> {
         Ok(self.solver.solve(&[], budget)?.then(|| self.model()))
     }
+}
+
+/// Flattened equations suit CaDiCaL badly, while an algebra with strong laws has few models up to
+/// isomorphism: listing them and trying the query on each is often the fastest way of all.
+fn by_rival(
+    prepared: &Prepared,
+    sizes: &Sizes,
+    distinct: &Map<Sort, usize>,
+    budget: &Budget,
+) -> Limited<Option<Model>> {
+    let mut found = None;
+    let list = |budget: &Budget| {
+        orderly::generate(prepared, &prepared.lawful_symbols(), sizes, budget, &mut |model| {
+            Ok(found.replace(model).is_some())
+        })
+    };
+    if prepared.is_algebraic() && budget.turn(ORDERLY_EFFORT, list)?.is_some() {
+        return Ok(found);
+    }
+    by_grounding(prepared, sizes, distinct, budget)
 }
 
 fn by_grounding(

@@ -22,7 +22,9 @@ pub struct Table {
 #[derive(Clone)]
 pub struct Access {
     pub table: Table,
-    pub args: SmallVec<[(Slot, u32); 3]>,
+    /// Two are always read, with stride 0 if need be, so that the usual cell costs no loop.
+    pub first: [(Slot, u32); 2],
+    pub rest: Box<[(Slot, u32)]>,
 }
 
 /// How a step treats a slot: it gives it a value, or compares with the value it has.
@@ -82,7 +84,7 @@ impl Atom {
 }
 
 /// A clause in which no term is nested. It does not depend on the sizes.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Flat {
     atoms: Vec<Atom>,
     sorts: Vec<Sort>,
@@ -177,7 +179,9 @@ impl Flat {
             let trigger = start.map(|(call, _, truth)| (tables[&call.0].index, truth));
             Plan { trigger, bindings, steps: planner.steps, slots: value + 1 }
         };
-        let mut plans = vec![plan(0, None, None)];
+        // With two cells to read, an instance has nothing to say before one of them is assigned.
+        let reads = self.atoms.iter().filter(|atom| !matches!(atom, Atom::Equal(..))).count();
+        let mut plans = Vec::from_iter((reads <= 1).then(|| plan(0, None, None)));
         for (i, atom) in self.atoms.iter().enumerate() {
             match atom {
                 Atom::Defines(call, out) => plans.push(plan(i, Some((call, Some(*out), true)), None)),
@@ -225,7 +229,8 @@ impl Planner<'_> {
             strides.insert(0, (slot, stride));
             stride *= self.sizes.of(sort) as u32;
         }
-        Access { table: self.tables[symbol], args: strides }
+        strides.resize(strides.len().max(2), (0, 0));
+        Access { table: self.tables[symbol], first: [strides[0], strides[1]], rest: strides[2..].into() }
     }
 
     /// The slots that must be bound before the atom can be read.

@@ -2,12 +2,15 @@
 
 use super::plan::Flat;
 use super::structure::Structure;
-use crate::logic::clause::atoms;
-use crate::logic::term::symbols_of;
-use crate::logic::{Clause, Literal, Op, Sort, Symbol, Term};
+use crate::budget::{Budget, Limited, MS};
+use crate::logic::clause::{atoms, clausify};
+use crate::logic::term::{symbols_of, variables};
+use crate::logic::{Clause, Kind, Literal, Op, Problem, Sort, Symbol, Term};
 use crate::solve::sat::{Cnf, Lit};
+use crate::solve::superposition::{Prover, Saturation, Strategy};
 use crate::util::{HashMap, Map, Set};
 
+#[derive(Clone)]
 pub struct Prepared {
     pub clauses: Vec<Clause>,
     pub flat: Vec<Flat>,
@@ -34,7 +37,9 @@ impl Prepared {
         let mut prepared = Prepared::as_given(naming.clauses);
         prepared.named = naming.named;
         // Variables and constants before the terms built on them, shallow before deep.
-        prepared.symbols.sort_by_key(|symbol| prepared.named.get(symbol).map_or(0, |term| term.depth));
+        let mut symbols = std::mem::take(&mut prepared.symbols);
+        symbols.sort_by_key(|&symbol| prepared.depth(symbol));
+        prepared.symbols = symbols;
         prepared
     }
 
@@ -48,9 +53,76 @@ impl Prepared {
         }
     }
 
+    /// The depth of the term that a constant names.
+    pub fn depth(&self, symbol: Symbol) -> u32 {
+        self.named.get(&symbol).map_or(0, |term| term.depth)
+    }
+
     pub fn put_first(&mut self, symbols: impl IntoIterator<Item = Symbol>) {
         let order: Set<Symbol> = symbols.into_iter().chain(self.symbols.iter().copied()).collect();
         self.symbols = order.into_iter().collect();
+    }
+
+    /// The declared symbols that quantified clauses speak of.
+    pub fn lawful_symbols(&self) -> Vec<Symbol> {
+        let lawful =
+            symbols_of(self.clauses.iter().filter(|clause| !clause.is_ground()).flat_map(Clause::atoms));
+        self.symbols
+            .iter()
+            .copied()
+            .filter(|symbol| symbol.kind == Kind::Declared && lawful.contains(symbol))
+            .collect()
+    }
+
+    /// Whether there are laws about a binary operation, and few enough clauses that they dominate.
+    pub fn is_algebraic(&self) -> bool {
+        let is_law = |clause: &&Clause| {
+            clause.literals.len() == 1
+                && clause.literals[0].atom.op == Op::Eq
+                && clause.literals[0].atom.depth > 2
+                && !clause.is_ground()
+        };
+        self.clauses.len() < 300
+            && self.clauses.iter().any(|clause| is_law(&clause))
+            && self.lawful_symbols().iter().any(|symbol| symbol.is_operation(2))
+    }
+
+    /// Adds consequences that propagate well but that propagation alone does not see: short
+    /// equations from a little saturation, and cancellation laws.
+    pub fn add_lemmas(&mut self, budget: &Budget) -> Limited<()> {
+        let laws = self.clauses.iter().filter(|clause| {
+            !clause.is_ground() && clause.atoms().all(|atom| !matches!(atom.op, Op::AtLeast(..)))
+        });
+        let (laws, strategy) = (
+            Problem::default().with(laws.map(|clause| clause.body().closed())),
+            Strategy { always_select: true },
+        );
+        let mut prover = Prover::new(&laws, strategy, budget)?;
+        budget.turn(MS / 3, |budget| prover.resume(budget))?;
+        let mut lemmas = prover.short_equations();
+        let known: Vec<(Symbol, usize)> = self.flat.iter().filter_map(Flat::cancellation).collect();
+        for (f, position) in self
+            .lawful_symbols()
+            .into_iter()
+            .filter(|f| f.is_operation(2))
+            .flat_map(|f| [(f, 0), (f, 1)])
+            .filter(|own| !known.contains(own))
+        {
+            let [x, y, z] = variables(f.range);
+            let product =
+                |varying: &Term| if position == 0 { f.of([varying, &z]) } else { f.of([&z, varying]) };
+            let cancels = product(&x).equals(&product(&y)).implies(&x.equals(&y)).closed();
+            let refutation = budget.turn(MS / 4, |budget| {
+                Prover::new(&laws.with(lemmas.iter().cloned().chain([cancels.not()])), strategy, budget)?
+                    .resume(budget)
+            })?;
+            lemmas.extend(matches!(refutation, Some(Some(Saturation::Refuted(_)))).then_some(cancels));
+        }
+        for clause in clausify(&lemmas, budget)? {
+            self.flat.push(Flat::of(&clause.literals));
+            self.clauses.push(clause);
+        }
+        Ok(())
     }
 
     /// An injection between sets of one finite size is onto. Saying so spares the pigeonhole proofs.

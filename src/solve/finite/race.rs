@@ -7,7 +7,7 @@ use crate::budget::{Budget, Limited, MS, Stop, deep_stack_thread};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
-const HEAD_START: u64 = 4 * MS;
+const HEAD_START: u64 = MS * 3 / 4;
 
 /// A search that can be stopped and resumed; `None` means that there is nothing to find.
 pub trait Engine<T> {
@@ -56,7 +56,7 @@ impl<T: Clone + Send + 'static> Race<T> {
             }
             let Some(engine) = &mut self.engine else { continue };
             let start = budget.spent();
-            let result = engine.resume(&budget.capped(MS));
+            let result = engine.resume(&budget.capped(MS / 4));
             self.ticks += budget.spent() - start;
             match result {
                 Ok(None) => return Ok(None),

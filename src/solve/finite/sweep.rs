@@ -1,7 +1,7 @@
 //! Tries size vectors in order of their largest entry, so the first model found is a smallest one.
 
 use super::{Finder, Search};
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Limited, MS};
 use crate::logic::{Model, Problem, Sizes, Sort};
 use crate::util::{Map, tuples};
 
@@ -13,6 +13,8 @@ pub struct Sweep {
     vectors: Box<dyn Iterator<Item = Sizes>>,
     next: Option<Sizes>,
     search: Option<Search>,
+    /// The ticks spent searching, until lemmas have been added.
+    unaided: Option<u64>,
 }
 
 impl Sweep {
@@ -20,8 +22,15 @@ impl Sweep {
         let finder = Finder::new(problem, budget)?;
         let bounds = finder.fragment.bounds(&problem.sorts, &Map::default());
         let level = finder.floors.largest();
-        let mut sweep =
-            Sweep { finder, level, bounds, vectors: Box::new(std::iter::empty()), next: None, search: None };
+        let mut sweep = Sweep {
+            finder,
+            level,
+            bounds,
+            vectors: Box::new(std::iter::empty()),
+            next: None,
+            search: None,
+            unaided: Some(0),
+        };
         sweep.open_level();
         Ok(sweep)
     }
@@ -52,10 +61,15 @@ impl Sweep {
         loop {
             budget.spend(20)?;
             if let Some(search) = &mut self.search {
-                if let Some(model) = self.finder.resume(search, budget)? {
+                let (start, found) = (budget.spent(), self.finder.resume(search, budget));
+                self.unaided = self.unaided.map(|ticks| ticks + budget.spent() - start);
+                if let Some(model) = found? {
                     return Ok(Some(model));
                 }
                 self.search = None;
+            } else if self.unaided.take_if(|ticks| *ticks > MS).is_some() {
+                // The lemmas have a small budget of their own, and are not worth losing to the end of a turn.
+                self.finder.strengthen(&budget.fork())?;
             } else if let Some(sizes) = &self.next {
                 budget.report(|| format!("size {sizes}"));
                 self.search = Some(self.finder.search(sizes, budget)?);

@@ -9,7 +9,7 @@ use crate::util::Map;
 
 /// The clauses are only worth their cost for a prefix of the order, and are sound for any prefix.
 const MOST_CONSTANTS: usize = 400;
-const CELLS_PER_ELEMENT: usize = 6;
+const CELLS_PER_ELEMENT: usize = 3;
 const MOST_COMPARED: usize = 40;
 
 /// The least number heuristic, as clauses: each value is at most one more than any element before it.

@@ -340,10 +340,17 @@ impl Smt {
         };
         let facts = match (self.builtins.meaning_of(term), &*term.args) {
             (_, [condition, then, otherwise]) if term.op == Op::Ite => {
-                vec![
-                    condition.implies(&term.equals(then)),
-                    Term::or([condition.clone(), term.equals(otherwise)]),
-                ]
+                // As an equation, a table of numerals would be taken apart again instead of constraining the unknown.
+                let less =
+                    arithmetic(term.sort).filter(|own| own.is_numeric()).map(|own| own.symbol(Meaning::Less));
+                let is = |arm: &Term| match less.filter(|_| matches!(arm.op, Op::Num(..))) {
+                    Some(less) => Term::and([less.of([term, arm]).not(), less.of([arm, term]).not()]),
+                    None => term.equals(arm),
+                };
+                let arm = |condition: Term, value| {
+                    is(value).conjuncts().into_iter().map(move |part| condition.implies(&part))
+                };
+                arm(condition.clone(), then).chain(arm(condition.not(), otherwise)).collect()
             }
             (Some(Meaning::Divide), [x, by]) if matches!(&by.op, Op::Num(n, _) if !n.is_zero()) => {
                 let (Op::Num(n, _), Some(numbers)) = (&by.op, arithmetic(x.sort)) else { return };

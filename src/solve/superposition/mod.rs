@@ -86,6 +86,9 @@ pub enum Saturation {
 pub struct Prover {
     strategy: Strategy,
     bank: Bank,
+    /// By head, less one, and by sort number.
+    symbols: Vec<Symbol>,
+    sorts: Set<Sort>,
     clauses: Vec<Stored>,
     known: HashSet<Vec<Equation>>,
     by_weight: BinaryHeap<Reverse<(u32, u32)>>,
@@ -120,6 +123,8 @@ impl Prover {
         let mut prover = Prover {
             strategy,
             bank: Bank::default(),
+            symbols: Vec::new(),
+            sorts: [Sort::bool()].into_iter().collect(),
             clauses: Vec::new(),
             known: HashSet::default(),
             by_weight: BinaryHeap::new(),
@@ -150,12 +155,12 @@ impl Prover {
         counts.sort_by_cached_key(|symbol, &count| {
             (symbol.is_predicate(), symbol.arity() == 1, symbol.arity(), Reverse(count))
         });
-        let mut sorts: Set<Sort> = [Sort::bool()].into_iter().collect();
+        prover.symbols = counts.keys().copied().collect();
         prover.bank.make(0, 0, Default::default());
         for clause in &clauses {
             let (variables, mut ids) = (clause.variables(), HashMap::default());
             for term in subterms(clause.atoms()).into_iter().filter(|term| term.op != Op::Eq) {
-                let sort = sorts.insert_full(term.sort).0 as u32;
+                let sort = prover.sorts.insert_full(term.sort).0 as u32;
                 let id = match term.symbol().and_then(|symbol| counts.get_index_of(&symbol)) {
                     Some(rank) => prover.bank.make(
                         rank as u32 + 1,
@@ -359,6 +364,44 @@ impl Prover {
             && wanted.symbols & !own.symbols == 0
             && (self.bank.matches(pattern, term, &mut Matcher::new())
                 || self.bank.node(term).args.iter().any(|&arg| self.holds_instance(arg, pattern)))
+    }
+
+    /// The lightest equations in at most two variables that have been derived.
+    pub fn short_equations(&self) -> Vec<Term> {
+        fn term(prover: &Prover, id: Id, variables: &mut HashMap<Id, Term>) -> Term {
+            let node = prover.bank.node(id);
+            match prover.symbols.get(node.head as usize - 1) {
+                Some(&symbol) => Term::app(
+                    symbol,
+                    node.args.iter().map(|&arg| term(prover, arg, variables)).collect::<Vec<_>>(),
+                ),
+                None => variables
+                    .entry(id)
+                    .or_insert_with(|| Symbol::bound("x", prover.sorts[node.sort as usize]).term())
+                    .clone(),
+            }
+        }
+        let derived = self.active.iter().map(|&id| &self.clauses[id as usize]).filter(|stored| {
+            stored.parents.len() > 1 || self.clauses[stored.parents[0] as usize].origin.is_none()
+        });
+        let weight = |unit: &Equation| self.bank.weight(unit.left) + self.bank.weight(unit.right);
+        let mut units: Vec<Equation> = derived
+            .filter_map(|stored| {
+                Some(stored.literals[0])
+                    .filter(|unit| stored.literals.len() == 1 && unit.positive && unit.right != TRUE)
+            })
+            .collect();
+        units.sort_by_key(weight);
+        let equation = |unit: &Equation| {
+            let mut variables = HashMap::default();
+            term(self, unit.left, &mut variables).equals(&term(self, unit.right, &mut variables))
+        };
+        let short = units.iter().filter(|unit| weight(unit) <= 7).map(equation);
+        short
+            .filter(|equation| equation.unbound.len() <= 2)
+            .take(8)
+            .map(|equation| equation.closed())
+            .collect()
     }
 
     fn origins(&self, clause: u32) -> Vec<usize> {

@@ -1,0 +1,255 @@
+//! The checks that need Z3 or the corpus. `.ci/run` runs them: `cargo test -- --ignored`.
+
+use crate::support::random::{INGREDIENTS, Theory};
+use crate::support::{PROGRAM, answer, ask, execute, files_in, seeds, session};
+use combo_repl::Session;
+use fastrand::Rng;
+use std::path::Path;
+use std::time::Duration;
+
+fn z3(script: &str, milliseconds: u32) -> Vec<String> {
+    let run = execute("z3", Path::new("."), &["-in", &format!("-t:{milliseconds}")], script.as_bytes());
+    assert!(!run.stdout.contains("(error"), "{}\n{script}", run.stdout);
+    run.stdout.lines().map(String::from).collect()
+}
+
+/// Has Z3 check the last answer's obligations; returns how many it confirmed, and how many there are.
+fn confirm(session: &mut Session, context: &str, milliseconds: u32) -> (usize, usize) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("proof.smt2");
+    assert!(session.run(&format!(":export \"{}\"", path.display())).is_empty());
+    let text = std::fs::read_to_string(path).unwrap();
+    let expected: Vec<&str> =
+        text.lines().filter_map(|line| line.strip_prefix("(set-info :status ")?.strip_suffix(')')).collect();
+    let found = z3(
+        &text.lines().filter(|line| !line.starts_with("(set-info")).collect::<Vec<_>>().join("\n"),
+        milliseconds,
+    );
+    assert_eq!(found.len(), expected.len(), "{context}");
+    assert!(
+        found.iter().zip(&expected).all(|(found, expected)| found == expected || found == "unknown"),
+        "Z3 says {found:?}, not {expected:?}: {context}"
+    );
+    (found.iter().filter(|own| *own != "unknown").count(), expected.len())
+}
+
+#[test]
+#[ignore = "needs Z3"]
+fn z3_confirms_the_obligations_of_the_case_files() {
+    let (mut confirmed, mut total) = (0, 0);
+    for file in files_in("tests/cases", "thy") {
+        let (mut session, mut pending) = (session(), String::new());
+        for line in std::fs::read_to_string(&file).unwrap().lines() {
+            pending += &format!("{line}\n");
+            if line.starts_with(':') && line.contains(" expect ") && !line.contains("unchecked") {
+                ask(&mut session, &std::mem::take(&mut pending));
+                let (own, all) = confirm(&mut session, line, 3000);
+                (confirmed, total) = (confirmed + own, total + all);
+            }
+        }
+    }
+    println!("Z3 confirmed {confirmed} of {total} obligations");
+    assert!(confirmed * 100 >= total * 95 && total > 300);
+}
+
+#[test]
+#[ignore = "needs Z3"]
+fn z3_agrees_on_mixed_formulas() {
+    let (mut session, mut confirmed) = (session(), 0);
+    session.run(INGREDIENTS);
+    for seed in seeds(260) {
+        let query = crate::methods::mixed_query(seed);
+        assert_ne!(answer(&mut session, &query), "unknown", "{query}");
+        confirmed += confirm(&mut session, &query, 200).0;
+    }
+    println!("Z3 confirmed {confirmed} answers");
+    assert!(confirmed > 200);
+}
+
+#[test]
+#[ignore = "needs Z3"]
+fn z3_confirms_the_property_sheets_of_random_theories() {
+    let mut confirmed = 0;
+    for seed in seeds(60) {
+        let (mut rng, mut session) = (Rng::with_seed(seed), session());
+        let theory = [
+            Theory::relational,
+            Theory::equational,
+            |rng: &mut Rng| Theory::arbitrary(rng, 1),
+            |rng: &mut Rng| Theory::arbitrary(rng, 2),
+        ][seed as usize % 4](&mut rng);
+        session.set_timeout(Some(Duration::from_secs(1)));
+        let script = theory.declaration("T") + if seed % 8 == 3 { ":check T wrt A" } else { ":check" };
+        ask(&mut session, &script);
+        confirmed += confirm(&mut session, &script, 100).0;
+    }
+    println!("Z3 confirmed {confirmed} obligations");
+    assert!(confirmed > 200);
+}
+
+/// The operators of random SMT-LIB terms, by sort: `B`ool, `I`nt, `R`eal, `U`, and arrays `A`, `N` and `M`.
+fn smtlib_term(rng: &mut Rng, sort: char, depth: usize, features: &str) -> String {
+    let (leaves, shapes): (&[&str], &[&str]) = match sort {
+        'B' => (
+            &["p", "q"],
+            &[
+                "(and #B #B)",
+                "(or #B #B)",
+                "(not #B)",
+                "(xor #B #B)",
+                "(=> #B #B #B)",
+                "(ite #B #B #B)",
+                "(= #B #B)",
+                "(= #I #I)",
+                "(<= #I #I)",
+                "(< #I #I #I)",
+                "(distinct #I #I #I)",
+                "(< #R #R)",
+                "(>= #R #R)",
+                "(= #R #R)",
+                "(= #U #U)",
+                "(distinct #U #U #U)",
+                "(P #U #B)",
+                "(= #A #A)",
+                "(= #N #N)",
+                "(select #M #U)",
+                "(= #M #M)",
+                "(is_int #R)",
+                "(let ((p #B) (q p)) #B)",
+            ],
+        ),
+        'I' => (
+            &["i", "j", "k", "0", "1", "(- 2)", "5"],
+            &[
+                "(+ #I #I)",
+                "(- #I #I)",
+                "(* 3 #I)",
+                "(* (- 2) #I)",
+                "(ite #B #I #I)",
+                "(ite #B 1 (ite #B 2 0))",
+                "(div #I 3)",
+                "(mod #I (- 4))",
+                "(abs #I)",
+                "(h #I)",
+                "(size #U)",
+                "(select #A #I)",
+                "(sum #A)",
+                "(to_int #R)",
+            ],
+        ),
+        'R' => (
+            &["x", "y", "0.5", "2.0"],
+            &["(+ #R #R)", "(- #R)", "(/ #R 3.0)", "(ite #B #R #R)", "(r #R #U)", "(to_real #I)"],
+        ),
+        'U' => (&["a", "b", "c"], &["(f #U)", "(g #U #U)", "(ite #B #U #U)", "(name #I)"]),
+        'A' => (&["s", "t"], &["(store #A #I #I)", "(ite #B #A #A)", "(select #N #U)"]),
+        'N' => (&["n", "o"], &["(store #N #U #A)"]),
+        _ => (&["m", "w"], &["(store #M #U #B)"]),
+    };
+    let allowed: Vec<&&str> = shapes
+        .iter()
+        .filter(|shape| shape.split('#').skip(1).all(|rest| features.contains(&rest[..1])))
+        .collect();
+    let Some(shape) = rng.choice(allowed).filter(|_| depth > 0 && (sort == 'B' || rng.u8(..3) > 0)) else {
+        return leaves[rng.usize(..leaves.len())].into();
+    };
+    let mut parts = shape.split('#');
+    let head = parts.next().unwrap().to_string();
+    parts.fold(head, |text, rest| {
+        text + &smtlib_term(rng, rest.chars().next().unwrap(), depth - 1, features) + &rest[1..]
+    })
+}
+
+#[test]
+#[ignore = "needs Z3"]
+fn z3_agrees_on_random_smtlib_scripts() {
+    let constants = [
+        ("p q", "Bool"),
+        ("i j k", "Int"),
+        ("x y", "Real"),
+        ("a b c", "U"),
+        ("s t", "(Array Int Int)"),
+        ("n o", "(Array U (Array Int Int))"),
+        ("m w", "(Array U Bool)"),
+    ];
+    let constants: String = constants
+        .iter()
+        .flat_map(|(names, sort)| names.split(' ').map(move |name| format!("(declare-const {name} {sort})")))
+        .collect();
+    let functions = "(declare-fun f (U) U)(declare-fun g (U U) U)(declare-fun P (U Bool) Bool)(declare-fun h (Int) Int)(declare-fun size (U) Int)(declare-fun name (Int) U)(declare-fun r (Real U) Real)(declare-fun sum ((Array Int Int)) Int)";
+    let (folder, mut compared, mut open) = (tempfile::tempdir().unwrap(), 0, 0);
+    for seed in seeds(300) {
+        let (mut rng, features) = (
+            Rng::with_seed(seed),
+            ["BU", "BI", "BR", "BIU", "BIA", "BIRU", "BIUANM", "BUM"][seed as usize % 8],
+        );
+        let step = |_| {
+            format!(
+                "(assert {})(assert {})\n(check-sat)\n",
+                smtlib_term(&mut rng, 'B', 4, features),
+                smtlib_term(&mut rng, 'B', 3, features)
+            )
+        };
+        let script =
+            format!("(declare-sort U 0){constants}{functions}\n{}", (0..8).map(step).collect::<String>());
+        std::fs::write(folder.path().join("random.smt2"), &script).unwrap();
+        let ours = execute(PROGRAM, folder.path(), &["--timeout", "2", "random.smt2"], b"");
+        assert!(ours.status == 0 && !ours.stderr.contains("recheck"), "{}\n{script}", ours.stderr);
+        for (ours, theirs) in ours.stdout.lines().zip(z3(&script, 1000)) {
+            assert!(
+                ours == theirs || ours == "unknown" || theirs == "unknown",
+                "{ours}, but Z3 says {theirs}:\n{script}"
+            );
+            (compared, open) = (compared + 1, open + usize::from(ours == "unknown" && theirs != "unknown"));
+        }
+    }
+    println!("{compared} answers compared; {open} were unknown here but not to Z3");
+    assert!(compared > 2000 && open * 100 < compared);
+}
+
+#[test]
+#[ignore = "needs Z3"]
+fn z3_decides_products_of_variables() {
+    let script = "func f/1;
+:sat x * x < 0 in Reals expect unsat
+:sat x * x = 4 & 0 < x in Reals expect sat
+:sat x * x = 2 & f(x) != f(0) in Reals expect sat
+:sat x * x = y * y & 0 < x & 0 < y & f(x) != f(y) in Reals via nelson_oppen expect unsat
+:sat x * x = 2 & y * y = 3 & 0 < x & 0 < y & f(y) < f(x) in Reals + Monotone via tableau expect unsat
+:sat x * x = 2 & y * y = 3 & f(y) < f(x) in Reals + Monotone via tableau expect sat
+:sat x * y = 7 & 1 < x & 1 < y in Ints expect unsat";
+    let run = execute(PROGRAM, Path::new("."), &["--smt-solver", "z3 -in", "-e", script], b"");
+    assert!(run.status == 0 && run.stdout.contains("x = 2"), "{}{}", run.stdout, run.stderr);
+}
+
+#[test]
+#[ignore = "needs the corpus, in $COMBO_CORPUS"]
+fn no_answer_on_the_corpus_is_wrong() {
+    let corpus =
+        std::path::PathBuf::from(std::env::var_os("COMBO_CORPUS").expect("COMBO_CORPUS names the corpus"));
+    let mut tally = std::collections::BTreeMap::<&str, (usize, usize)>::new();
+    let table = std::fs::read_to_string(corpus.join("expected.tsv")).unwrap();
+    for row in table.lines().skip(1) {
+        let [file, kind, expected, ..] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("a short row: {row}")
+        };
+        let run = execute(PROGRAM, &corpus, &["--timeout", "4", file], b"");
+        assert_eq!(run.status, 0, "{file}: {}", run.stderr);
+        let found: Vec<&str> = match kind {
+            "graph" => run.stdout.lines().take(1).collect(),
+            "tptp-epr" | "tptp-fo" => run.stdout.split(' ').skip(3).take(1).collect(),
+            _ => run.stdout.lines().filter(|line| matches!(*line, "sat" | "unsat" | "unknown")).collect(),
+        };
+        assert_eq!(found.len(), expected.split(',').count(), "{file}");
+        for (found, expected) in found.iter().zip(expected.split(',')) {
+            assert!(
+                *found == expected || matches!(*found, "unknown" | "Timeout" | "GaveUp" | "MemoryOut"),
+                "{file}: {found}, not {expected}"
+            );
+        }
+        let (solved, all) = tally.entry(file.split('/').next().unwrap()).or_default();
+        (*solved, *all) = (*solved + usize::from(found.join(",") == expected), *all + 1);
+    }
+    println!("solved, of all: {tally:?}");
+    assert!(tally.len() == 3 && tally.values().all(|(solved, all)| 2 * solved > *all));
+}
