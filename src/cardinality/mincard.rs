@@ -8,7 +8,7 @@ use crate::logic::model::{fresh_elements, only_these};
 use crate::logic::term::subterms;
 use crate::logic::{Grounds, Model, Obligation, Problem, Sizes, Sort, Step, Term};
 use crate::solve::finite::{Finder, sweep::Sweep};
-use crate::solve::finiteness::no_finite_model;
+use crate::solve::finiteness::{no_finite_model, plainly_infinite};
 use crate::solve::instantiate::Instantiator;
 use crate::solve::procedure::Oracle;
 use crate::solve::{Decider, Outcome, Solution};
@@ -145,8 +145,9 @@ impl Search<'_> {
     }
 
     fn start(&mut self, budget: &Budget) -> Limited<Ladder> {
-        if self.wrt.iter().any(|&sort| self.problem.infinite_by(sort).is_some()) {
-            self.never_finite = no_finite_model(self.problem, self.wrt, 0, budget)?;
+        self.never_finite =
+            budget.turn(20 * MS, |budget| plainly_infinite(self.problem, self.wrt, budget))?.flatten();
+        if self.never_finite.is_some() {
             return Ok(Ladder::Out(Stop::Effort));
         }
         let Some(plain) = self.problem.axiomatised() else { return Ok(self.rung()) };

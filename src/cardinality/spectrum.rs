@@ -86,7 +86,8 @@ impl std::fmt::Display for Spectrum {
 pub fn is_gentle(problem: &Problem, sort: Sort, budget: &Budget) -> Limited<bool> {
     let fragment = Fragment::of(&clausify(&problem.sentences, budget)?, &problem.sorts);
     let capped = fragment.caps.contains_key(&sort) && problem.sorts.len() == 1;
-    Ok(problem.infinite_by(sort).is_some() || (problem.builtins.is_empty() && (fragment.is_bsr() || capped)))
+    Ok((problem.builtins.is_empty() && (fragment.is_bsr() || capped))
+        || crate::solve::finiteness::plainly_infinite(problem, &[sort], budget)?.is_some())
 }
 
 /// `smooth` says that the caller has proved that every model of the problem can grow.

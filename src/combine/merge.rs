@@ -14,7 +14,12 @@ const EFFORT: u64 = 400 * MS;
 pub fn merged(search: &Search, agreement: &Agreement, budget: &Budget) -> Limited<Grounds> {
     let (whole, budget) = (&search.query.whole, &budget.share(2));
     let spare = |found: Limited<Option<Option<Solution>>>| found.ok().flatten().flatten();
-    let mut solution = spare(budget.turn(5 * EFFORT, |budget| finite(search, agreement, budget)));
+    let decided = whole.is_ground() && !whole.builtins.is_empty();
+    let mut solution = if decided {
+        None
+    } else {
+        spare(budget.turn(5 * EFFORT, |budget| finite(search, agreement, budget)))
+    };
     solution = solution.or_else(|| spare(budget.turn(EFFORT, |budget| by_values(search, agreement, budget))));
     let mut grounds = match solution {
         Some(solution) => solution.grounds(whole, &Budget::unlimited())?,

@@ -1,6 +1,7 @@
 //! Variable abstraction and partition: every atom goes to a theory that has all its symbols.
 
 use super::Query;
+use crate::logic::print::weak_inequality;
 use crate::logic::symbol::Namer;
 use crate::logic::term::{subterms, symbols_of};
 use crate::logic::{Kind, Op, Sort, Term};
@@ -112,6 +113,18 @@ impl<'a> Purifier<'a> {
                 self.place(atom, owner.filter(|_| !between_variables).into_iter().collect())
             }
             Op::App(_) => self.application(formula, None),
+            // `a <= b` is left whole, so that its theory, not the SAT solver, finds when it forces `a = b`.
+            Op::Or if weak_inequality(formula).is_some() && self.owners(&formula.args[0]).len() == 1 => {
+                let (less, part) = (&formula.args[0], self.owners(&formula.args[0])[0]);
+                let sides: Vec<Term> = less.args.iter().map(|side| self.term(side, part)).collect();
+                self.place(
+                    Term::new(
+                        Op::Or,
+                        vec![Term::new(less.op.clone(), sides.clone()), Term::new(Op::Eq, sides)],
+                    ),
+                    vec![part],
+                )
+            }
             _ => Term::new(formula.op.clone(), formula.args.iter().map(|part| self.formula(part)).collect()),
         };
         self.formulas.insert(formula.clone(), separated.clone());

@@ -150,6 +150,7 @@ impl<'a> Search<'a> {
             !self.sat.define_and(&cases)
         };
         let lit = match formula.op {
+            _ if !is_connective => self.sat.fresh(),
             Op::Truth(value) => Lit::constant(value),
             Op::Not => !parts[0],
             Op::Iff => ite(parts[0], parts[1], !parts[1]),
@@ -184,7 +185,11 @@ impl<'a> Search<'a> {
 
     /// Learns that `literals` cannot all hold, unless `unless` does.
     pub fn learn(&mut self, literals: Vec<Term>, unless: &Term, by: &str) {
-        let atoms = crate::logic::term::subterms(literals.iter().chain([unless]));
+        let atoms: Vec<Term> = literals
+            .iter()
+            .map(|literal| literal.literal().0.clone())
+            .chain(crate::logic::term::subterms([unless]))
+            .collect();
         for atom in atoms.iter().filter(|atom| atom.op == Op::Eq) {
             if !self.purifier.atoms.contains_key(atom)
                 || atom.args.iter().all(|side| self.shared.contains(side))

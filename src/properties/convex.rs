@@ -307,6 +307,8 @@ fn builtin_split(
                 vec![select.of([&stored, &j]).equals(&u), select.of([&x, &j]).equals(&w)],
                 [u.equals(&v), u.equals(&w)],
             ));
+            let restored = of(Meaning::Store).of([&y, &j, &select.of([&x, &j])]);
+            candidates.push((vec![y.equals(&stored), z.equals(&restored)], [z.equals(&x), z.equals(&y)]));
             let twice = of(Meaning::Store).of([&stored, &k, &v]);
             candidates.push((
                 vec![select.of([&twice, &j]).differs(&select.of([&x, &j]))],

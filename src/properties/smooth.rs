@@ -11,10 +11,17 @@ use crate::logic::builtin::Domain;
 use crate::logic::term::variables;
 use crate::logic::{Grounds, Obligation, Property, Sort, Step, Term};
 use crate::solve::entails;
-use crate::solve::finiteness::no_finite_model;
+use crate::solve::finiteness::{no_finite_model, plainly_infinite};
+
+const NO_FINITE_MODEL: &str = "no model is finite, and Löwenheim–Skolem gives every larger size";
 
 pub fn smooth(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Limited<Verdict> {
     let theory = &analysis.theory;
+    if wrt.len() == 1
+        && let Some(grounds) = plainly_infinite(&theory.problem(), wrt, budget)?
+    {
+        return Ok(Verdict::yes(grounds).prefaced(NO_FINITE_MODEL));
+    }
     if !theory.builtins.is_empty() {
         return with_builtins(analysis, wrt, budget);
     }
@@ -74,8 +81,7 @@ fn with_builtins(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Limited<
     if let [sort] = wrt
         && let Some(grounds) = no_finite_model(&problem, &[*sort], 20 * MS, budget)?
     {
-        return Ok(Verdict::yes(grounds)
-            .prefaced("there is no finite model, and Löwenheim–Skolem gives every larger size"));
+        return Ok(Verdict::yes(grounds).prefaced(NO_FINITE_MODEL));
     }
     let is_plain = |sort: &Sort| theory.builtins.iter().all(|builtin| builtin.sort != *sort);
     if theory.axioms.is_empty() && wrt.iter().all(is_plain) {

@@ -145,8 +145,9 @@ impl Style {
 
 fn shown_model(grounds: &Grounds, whole: bool) -> Vec<String> {
     match (&grounds.model, &grounds.valuation) {
-        (Some(found), _) => model::tables(found, whole),
+        (Some(found), Some(_)) if whole => model::tables(found, whole),
         (_, Some(valuation)) => model::values(valuation, whole),
+        (Some(found), _) => model::tables(found, whole),
         _ => Vec::new(),
     }
 }

@@ -126,7 +126,7 @@ impl Session {
             }
             "explain" => {
                 let Answer { answer, claim, grounds, .. } = self.last_answer(name)?;
-                let told = grounds.steps.iter().any(|step| step.text == grounds.reason);
+                let told = grounds.steps.iter().any(|step| step.text.contains(&grounds.reason));
                 let conclusion =
                     (!told).then(|| Step::new("conclusion", format!("{answer}: {}", grounds.reason)));
                 let assumptions = grounds

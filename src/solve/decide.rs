@@ -92,7 +92,10 @@ impl Solution {
             (_, Solution::Argued { reason, .. }) => reason.clone(),
             _ => "the decision procedure found a model".into(),
         });
-        if let (None, Solution::Values(valuation)) = (&model, self) {
+        // Arrays read better as values than as tables.
+        if let Solution::Values(valuation) = self
+            && (model.is_none() || !problem.builtins.is_empty())
+        {
             grounds.valuation = Some(valuation.clone());
         }
         let small = model.as_ref().filter(|model| {

@@ -126,6 +126,28 @@ fn candidates(symbols: &[Symbol], sort: Sort) -> Vec<Fact> {
     facts
 }
 
+/// A proof that one of `sorts` is always infinite, where that takes no search.
+pub fn plainly_infinite(problem: &Problem, sorts: &[Sort], budget: &Budget) -> Limited<Option<Grounds>> {
+    for &sort in sorts {
+        if let Some(builtin) = problem.infinite_by(sort) {
+            return Ok(Some(Grounds::because(format!(
+                "the {} of sort {sort} are infinitely many",
+                builtin.keyword()
+            ))));
+        }
+        if let Some(less) = super::local::dense_order_on(problem, sort, budget)? {
+            let [x, y] = variables(sort);
+            let last = Term::exists(&x.unbound, Term::forall(&y.unbound, less.of([&x, &y]).not()));
+            let grounds = Grounds::because(format!("`{less}` is a strict order with no last element"));
+            return Ok(Some(grounds.obliges(Obligation::unsat(
+                "the order has no last element, as a finite one would",
+                problem.with([last]),
+            ))));
+        }
+    }
+    Ok(None)
+}
+
 /// A proof that no model is finite in all of `sorts`, if one is found within `effort` ticks.
 pub fn no_finite_model(
     problem: &Problem,
@@ -133,12 +155,8 @@ pub fn no_finite_model(
     effort: u64,
     budget: &Budget,
 ) -> Limited<Option<Grounds>> {
-    if let Some(builtin) = sorts.iter().find_map(|&sort| problem.infinite_by(sort)) {
-        return Ok(Some(Grounds::because(format!(
-            "the {} of sort {} are infinitely many",
-            builtin.keyword(),
-            builtin.sort
-        ))));
+    if let Some(grounds) = plainly_infinite(problem, sorts, budget)? {
+        return Ok(Some(grounds));
     }
     let facts = facts(problem, sorts, budget)?;
     let with = |facts: &[Fact]| problem.with(facts.iter().map(|fact| fact.conclusion.clone()));

@@ -68,6 +68,9 @@ pub fn dense_order(problem: &Problem, less: Symbol, budget: &Budget) -> Limited<
     };
     let origins: Vec<usize> = (0..problem.sentences.len()).filter(about).collect();
     let own: Vec<Term> = origins.iter().map(|&index| problem.sentences[index].clone()).collect();
+    if !own.iter().any(|sentence| sentence.args.iter().any(|part| part.has_quantifier)) {
+        return Ok(None);
+    }
     let standard = dense_order_axioms(less);
     let skolemises =
         |clause: &crate::logic::Clause| symbols_of(clause.atoms()).iter().any(|symbol| symbol.is_function());
@@ -75,6 +78,20 @@ pub fn dense_order(problem: &Problem, less: Symbol, budget: &Budget) -> Limited<
         && entails_all(&Problem::default().with(own.clone()), &standard, budget)?
         && entails_all(&Problem::default().with(standard), &own, budget)?;
     Ok(equivalent.then_some(origins))
+}
+
+/// A relation that the axioms make a dense order on `sort`, which is then infinite.
+pub fn dense_order_on(
+    problem: &Problem,
+    sort: crate::logic::Sort,
+    budget: &Budget,
+) -> Limited<Option<Symbol>> {
+    for &less in problem.symbols.iter().filter(|symbol| symbol.is_relation_on(sort)).take(4) {
+        if dense_order(problem, less, budget)?.is_some() {
+            return Ok(Some(less));
+        }
+    }
+    Ok(None)
 }
 
 /// Replaces every quantified sentence by a built-in order or a local extension, if that can be done.

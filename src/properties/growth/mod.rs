@@ -65,7 +65,7 @@ pub fn grows(
     };
     Ok(match contest.run(&question, budget) {
         Ok(Ending::Stuck(model)) => Verdict::no(question.explain_stuck(&model, theory, budget)?),
-        Ok(Ending::Proved(proof)) => Verdict::yes(proof.grounds(sort)),
+        Ok(Ending::Proved(proof)) => Verdict::yes(proof.grounds(sort, budget)),
         Ok(Ending::NoFiniteModel(grounds)) => Verdict::yes(Grounds {
             reason: format!("there is no finite model: {}", grounds.reason),
             ..grounds

@@ -2,13 +2,15 @@
 
 use super::prover::Proof;
 use super::recipe::{Entry, Layer, Place, Recipe, Rule, has_term};
+use crate::budget::{Budget, MS};
 use crate::logic::{Grounds, Obligation, Sort, Step, Symbol, Term};
+use crate::solve::entails;
 use crate::util::{counted, join, prose_list};
 
 impl Proof {
-    pub fn grounds(&self, sort: Sort) -> Grounds {
+    pub fn grounds(&self, sort: Sort, budget: &Budget) -> Grounds {
         let several = self.recipes.len() > 1;
-        let summaries = self.recipes.iter().map(|recipe| self.summary(recipe, sort));
+        let summaries = self.recipes.iter().map(|recipe| self.summary(recipe, sort, budget));
         let mut reason = if several {
             format!("one of these always works: {}", join(summaries, "; or "))
         } else {
@@ -79,7 +81,7 @@ impl Proof {
         }
     }
 
-    fn summary(&self, recipe: &Recipe, sort: Sort) -> String {
+    fn summary(&self, recipe: &Recipe, sort: Sort, budget: &Budget) -> String {
         let (own, helpers): (Vec<Layer>, Vec<Layer>) =
             recipe.layers.iter().partition(|layer| layer.sort == sort);
         let of_sort = if self.premises.sorts.len() > 1 { format!(" of sort {sort}") } else { String::new() };
@@ -96,12 +98,17 @@ impl Proof {
                 format!("{added}, with new elements of sort {} to help", prose_list(sorts, "and"))
             };
         }
-        let phrases: Vec<String> =
-            recipe.rules.chunk_by(|a, b| a.symbol == b.symbol).map(|rules| phrase(recipe, rules)).collect();
+        let wording = budget.capped(10 * MS);
+        let holds = |claim: Term| entails(&self.premises, &claim.closed(), MS, &wording) == Ok(true);
+        let phrases: Vec<String> = recipe
+            .rules
+            .chunk_by(|a, b| a.symbol == b.symbol)
+            .map(|rules| phrase(recipe, rules, &holds))
+            .collect();
         match &phrases[..] {
             [] => added,
             [only]
-                if ["above", "below", "just", "unrelated", "related"]
+                if ["above", "below", "just", "unrelated", "related", "next"]
                     .iter()
                     .any(|word| only.starts_with(word)) =>
             {
@@ -157,7 +164,7 @@ fn without_ite(formula: &Term) -> Term {
 }
 
 /// What one new element does under one symbol: in the usual words if there are any, else rule by rule.
-fn phrase(recipe: &Recipe, rules: &[Rule]) -> String {
+fn phrase(recipe: &Recipe, rules: &[Rule], holds: &dyn Fn(Term) -> bool) -> String {
     let symbol = rules[0].symbol;
     let plain = |rule: &Rule| rule.cases.is_empty().then(|| rule.otherwise.clone());
     let new = Entry { place: Some(0), term: None };
@@ -170,7 +177,7 @@ fn phrase(recipe: &Recipe, rules: &[Rule]) -> String {
         ([only], false) if symbol.is_operation(1) && plain(only) == Some(new.clone()) => {
             Some(format!("`{symbol}` fixes it"))
         }
-        ([below, above, _], true) if symbol.arity() == 2 => relation_phrase(recipe, below, above),
+        ([below, above, _], true) if symbol.arity() == 2 => relation_phrase(rules, below, above, holds),
         ([right, left, _], false) if symbol.is_operation(2) => match (plain(right), plain(left)) {
             (Some(a), Some(b)) if a == new && b == new => Some(format!("it is a zero for `{symbol}`")),
             (Some(a), Some(b))
@@ -185,52 +192,79 @@ fn phrase(recipe: &Recipe, rules: &[Rule]) -> String {
         }
         _ => None,
     };
-    known.unwrap_or_else(|| {
-        if rules.len() == 1 {
-            sentence(recipe, &rules[0])
-        } else {
-            format!("`{symbol}` is extended by the recipe's rules")
-        }
+    known.or_else(|| twin_phrase(rules, holds)).unwrap_or_else(|| match rules.len() {
+        ..=3 => prose_list(rules.iter().take(2).map(|rule| sentence(recipe, rule)), "and"),
+        _ => format!("`{symbol}` follows the recipe's rules"),
     })
 }
 
+/// The constants and parameters that the rules mention.
+fn anchors(rules: &[Rule]) -> Vec<Term> {
+    let is_argument = |term: &Term| {
+        rules.iter().any(|rule| term.variable().is_some_and(|variable| rule.variables.contains(&variable)))
+    };
+    let terms = crate::logic::term::subterms(rules.iter().flat_map(Rule::terms));
+    terms
+        .into_iter()
+        .filter(|term| term.args.is_empty() && !term.sort.is_bool() && !is_argument(term))
+        .collect()
+}
+
+/// The new element stands to all others as some `p` does.
+fn twin_phrase(rules: &[Rule], holds: &dyn Fn(Term) -> bool) -> Option<String> {
+    let symbol = rules[0].symbol;
+    let agrees = |rule: &Rule, p: &Term| {
+        let args: Vec<Term> = rule
+            .places
+            .iter()
+            .zip(&rule.variables)
+            .map(|(place, x)| if place.is_some() { p.clone() } else { x.term() })
+            .collect();
+        let tied = args
+            .iter()
+            .zip(&rule.places)
+            .filter(|(x, place)| place.is_none() && x.sort == p.sort)
+            .map(|(x, _)| x.equals(p));
+        args.iter().map(|arg| arg.sort).eq(symbol.domain.iter().copied())
+            && holds(Term::or(tied.chain([rule.formula().equals(&Term::app(symbol, args.clone()))])))
+    };
+    let once = |rule: &&Rule| rule.places.iter().flatten().count() == 1;
+    let p = anchors(rules)
+        .into_iter()
+        .find(|p| symbol.is_predicate() && rules.iter().filter(once).all(|rule| agrees(rule, p)))?;
+    Some(format!("next to `{p}`, standing to the others under `{symbol}` as `{p}` does"))
+}
+
 /// `below` gives `R(x, new)` and `above` gives `R(new, x)`.
-fn relation_phrase(recipe: &Recipe, below: &Rule, above: &Rule) -> Option<String> {
+fn relation_phrase(
+    rules: &[Rule],
+    below: &Rule,
+    above: &Rule,
+    holds: &dyn Fn(Term) -> bool,
+) -> Option<String> {
     let (relation, x) = (below.symbol, below.variables[0].term());
     let (into, out_of) =
         (below.formula(), above.formula().substitute(&above.variables[1..], std::slice::from_ref(&x)));
-    let is_order = matches!(relation.name(), "<" | "<=");
-    let under = if is_order { String::new() } else { format!(" under `{relation}`") };
-    match (&into.op, &out_of.op) {
-        (&crate::logic::Op::Truth(from_all), &crate::logic::Op::Truth(to_all)) => {
-            Some(match (from_all, to_all) {
-                (false, false) => format!("unrelated to every other{under}"),
-                (true, true) => format!("related to every other, both ways{under}"),
-                (true, false) => format!("above every other{under}"),
-                (false, true) => format!("below every other{under}"),
-            })
-        }
-        _ => {
-            let anchors = crate::logic::term::subterms([&into, &out_of])
-                .into_iter()
-                .filter(|term| term.args.is_empty() && term.sort == x.sort && *term != x);
-            anchors
-                .take(1)
-                .find_map(|p| {
-                    let (before, after) = (relation.of([&x, &p]), relation.of([&p, &x]));
-                    let or_equal = |atom: &Term| Term::or([x.equals(&p), atom.clone()]);
-                    match (into == before, out_of == after) {
-                        (true, true) => Some(format!("related to the others as `{p}` is{under}")),
-                        (_, true) if into == after.not() || into == or_equal(&before) => {
-                            Some(format!("just after `{p}`{under}"))
-                        }
-                        (true, _) if out_of == before.not() || out_of == or_equal(&after) => {
-                            Some(format!("just before `{p}`{under}"))
-                        }
-                        _ => None,
-                    }
-                })
-                .filter(|_| recipe.layers.len() == 1)
-        }
+    let under =
+        if matches!(relation.name(), "<" | "<=") { String::new() } else { format!(" under `{relation}`") };
+    if let (&crate::logic::Op::Truth(from_all), &crate::logic::Op::Truth(to_all)) = (&into.op, &out_of.op) {
+        let words = [
+            ["unrelated to every other", "below every other"],
+            ["above every other", "related to every other, both ways"],
+        ];
+        return Some(format!("{}{under}", words[usize::from(from_all)][usize::from(to_all)]));
     }
+    anchors(rules).into_iter().find_map(|p| {
+        let (before, after, same) = (relation.of([&x, &p]), relation.of([&p, &x]), x.equals(&p));
+        let sides = |earlier: bool| {
+            Term::and([
+                into.equals(&same.ite(&Term::truth(earlier), &before)),
+                out_of.equals(&same.ite(&Term::truth(!earlier), &after)),
+            ])
+        };
+        [(true, "after"), (false, "before")]
+            .into_iter()
+            .find(|&(earlier, _)| holds(sides(earlier)))
+            .map(|(_, word)| format!("just {word} `{p}`{under}"))
+    })
 }
