@@ -15,24 +15,21 @@ const MOST_ARGUMENTS: usize = 1000;
 /// `outer` holds the sorts declared outside any theory.
 pub fn extend(theory: &mut Theory, body: &[Declaration], outer: &Theory) -> Result<(), Error> {
     let outer = Theory { named_sorts: outer.named_sorts.clone(), ..Theory::default() };
-    for sorts_first in [true, false] {
-        for declaration in body {
-            if let Declaration::Symbols(symbols) = declaration
-                && matches!(symbols, Symbols::Sorts(_)) == sorts_first
-            {
-                if let Symbols::Sorts(names) = symbols {
-                    theory.named_sorts.extend(names.iter().map(|name| Sort::named(&name.text)));
-                }
-                let scope = Scope::new(
-                    &Theory { named_sorts: theory.named_sorts.clone(), ..Theory::default() },
-                    &outer,
-                );
-                for (name, symbol) in symbols_declared(symbols, &scope)? {
-                    theory.declare(symbol).map_err(|message| Error::new(name.span, message))?;
-                }
-            }
+    let signature = body.iter().filter_map(|declaration| match declaration {
+        Declaration::Symbols(symbols) => Some(symbols),
+        _ => None,
+    });
+    for symbols in signature.clone() {
+        if let Symbols::Sorts(names) = symbols {
+            theory.named_sorts.extend(names.iter().map(|name| Sort::named(&name.text)));
         }
     }
+    let scope = Scope::of_sorts(theory.named_sorts.union(&outer.named_sorts).copied().collect());
+    let declared = signature.map(|symbols| symbols_declared(symbols, &scope));
+    let declared = declared.collect::<Result<Vec<_>, _>>()?.concat();
+    theory
+        .declare(declared.iter().map(|&(_, symbol)| symbol))
+        .map_err(|(index, message)| Error::new(declared[index].0.span, message))?;
     for declaration in body {
         if let Declaration::Builtin { kind, symbols } = declaration {
             let builtin = builtin(theory, kind, symbols)?;

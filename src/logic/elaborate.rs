@@ -35,6 +35,11 @@ impl Scope {
         Scope { symbols, sorts, other_sorts, builtins: theory.builtins.clone(), free: None }
     }
 
+    /// For declarations, which mention no symbols.
+    pub fn of_sorts(other_sorts: Set<Sort>) -> Scope {
+        Scope { other_sorts, ..Scope::default() }
+    }
+
     pub fn for_queries(self) -> Scope {
         Scope { free: Some(Map::default()), ..self }
     }

@@ -2,7 +2,7 @@
 
 use super::builtin::Domain;
 use super::{Builtin, Op, Problem, Sort, Symbol, Term};
-use crate::util::{Map, Set, join};
+use crate::util::{HashMap, Map, Set, join};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Property {
@@ -96,8 +96,8 @@ pub struct Theory {
 }
 
 /// Unary and binary minus are different symbols; any other name has one type.
-pub fn same_slot(a: Symbol, b: Symbol) -> bool {
-    a.name == b.name && (a.name != "-" || a.arity() == b.arity())
+pub fn slot(symbol: Symbol) -> (&'static str, usize) {
+    (symbol.name(), if symbol.name == "-" { symbol.arity() } else { 0 })
 }
 
 impl Theory {
@@ -133,19 +133,19 @@ impl Theory {
         format!("`{}`", axiom.name.clone().unwrap_or_else(|| super::print::brief(&axiom.formula)))
     }
 
-    pub fn declare(&mut self, symbol: Symbol) -> Result<(), String> {
-        match self.symbols.iter().find(|&&known| known != symbol && same_slot(known, symbol)) {
-            Some(&known) => Err(format!(
-                "`{symbol}` has two types: `{}` and `{}`",
-                super::print::declaration(known),
-                super::print::declaration(symbol)
-            )),
-            None => {
-                self.named_sorts.extend(symbol.sorts());
-                self.symbols.insert(symbol);
-                Ok(())
+    /// Adds the symbols, or says which of them clashes.
+    pub fn declare(&mut self, symbols: impl IntoIterator<Item = Symbol>) -> Result<(), (usize, String)> {
+        let mut slots: HashMap<_, Symbol> = self.symbols.iter().map(|&known| (slot(known), known)).collect();
+        for (index, symbol) in symbols.into_iter().enumerate() {
+            let known = *slots.entry(slot(symbol)).or_insert(symbol);
+            if known != symbol {
+                let [first, second] = [known, symbol].map(super::print::declaration);
+                return Err((index, format!("`{symbol}` has two types: `{first}` and `{second}`")));
             }
+            self.named_sorts.extend(symbol.sorts());
+            self.symbols.insert(symbol);
         }
+        Ok(())
     }
 
     pub fn add_builtin(&mut self, builtin: &Builtin) -> Result<(), String> {
@@ -187,7 +187,7 @@ impl Theory {
         if self.symbols.is_empty() {
             self.symbols.clone_from(&other.symbols);
         } else {
-            other.symbols.iter().try_for_each(|&symbol| self.declare(symbol))?;
+            self.declare(other.symbols.iter().copied()).map_err(|(_, message)| message)?;
         }
         other.builtins.iter().try_for_each(|builtin| self.add_builtin(builtin))?;
         let known: Set<Term> = self.formulas().into_iter().collect();
@@ -221,7 +221,7 @@ impl Theory {
         if !self.named_sorts.is_empty() || names.contains_key("U") {
             theory.named_sorts = self.sorts().into_iter().map(sort).collect();
         }
-        self.symbols.iter().try_for_each(|&old| theory.declare(symbol(old)))?;
+        theory.declare(self.symbols.iter().map(|&old| symbol(old))).map_err(|(_, message)| message)?;
         for axiom in &self.axioms {
             theory.axioms.push(Axiom { name: axiom.name.clone(), formula: translation.term(&axiom.formula) });
         }

@@ -17,11 +17,11 @@ const MOST_TRIVIAL_MODELS: usize = 256;
 
 pub fn stably_infinite(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Limited<Verdict> {
     if analysis.theory.axioms.is_empty() {
+        let builtins = crate::logic::builtin::Builtins::new(&analysis.theory.builtins);
         return Ok(Verdict::yes(Grounds::because(match analysis.theory.builtins.is_empty() {
             true => "there are no axioms, so any model can take more elements",
-            false => {
-                "numbers and lists are infinitely many, and any model can take more indices and elements"
-            }
+            false if wrt.iter().all(|&sort| builtins.on(sort).is_some_and(|own| own.is_infinite())) => "every model is infinite",
+            false => "there are no axioms, and any model can take more indices and elements",
         })));
     }
     let smooth = analysis.verdict(Property::Smooth, wrt, &budget.share(3).capped(60 * MS));

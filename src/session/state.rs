@@ -4,7 +4,7 @@ use super::Origin;
 use super::library::{self, STANDARD};
 use crate::logic::declare::symbols_declared;
 use crate::logic::elaborate::Scope;
-use crate::logic::theory::same_slot;
+use crate::logic::theory::slot;
 use crate::logic::{Sort, Term, Theory};
 use crate::syntax::ast::{Expr, Statement, Symbols, TheoryRef};
 use crate::syntax::{Error, Source, Span, parse_statement, statements};
@@ -24,6 +24,8 @@ pub struct State {
     /// In order of definition.
     pub theories: Map<String, Theory>,
     pub free: Theory,
+    /// The free symbols by name: a new declaration replaces the old.
+    slots: Map<(&'static str, usize), crate::logic::Symbol>,
     /// Looked up anew each time, so that a corrected theory is the one in use.
     pub in_use: Vec<TheoryRef>,
     /// Running these again gives this state.
@@ -98,29 +100,22 @@ impl State {
     }
 
     pub fn declare(&mut self, symbols: &Symbols, origin: Origin) -> Result<String, Error> {
-        let declared =
-            symbols_declared(symbols, &Scope::new(&self.free, &Theory::default())).or_else(|_| {
-                // A free symbol may be over the sorts of any theory.
-                let standard = STANDARD
-                    .iter()
-                    .filter_map(|(name, _)| library::standard(name))
-                    .flat_map(|theory| theory.sorts());
-                let in_use = self.theory(&[], origin.span)?.sorts();
-                let named_sorts =
-                    self.theories.values().flat_map(Theory::sorts).chain(standard).chain(in_use).collect();
-                symbols_declared(
-                    symbols,
-                    &Scope::new(&self.free, &Theory { named_sorts, ..Theory::default() }),
-                )
-            })?;
+        let own = &self.free.named_sorts;
+        let declared = symbols_declared(symbols, &Scope::of_sorts(own.clone())).or_else(|_| {
+            // A free symbol may be over the sorts of any theory.
+            let standard = STANDARD.iter().filter_map(|(name, _)| library::standard(name));
+            let theories = self.theories.values().cloned().chain(standard).chain([self.theory(&[], origin.span)?]);
+            let sorts = own.iter().copied().chain(theories.flat_map(|theory| theory.sorts())).collect();
+            symbols_declared(symbols, &Scope::of_sorts(sorts))
+        })?;
         let mut names: Vec<&str> = declared.iter().map(|(name, _)| name.text.as_str()).collect();
         if let Symbols::Sorts(sorts) = symbols {
             self.free.named_sorts.extend(sorts.iter().map(|name| Sort::named(&name.text)));
             names.extend(sorts.iter().map(|name| name.text.as_str()));
         }
         for &(_, symbol) in &declared {
-            if let Some(index) = self.free.symbols.iter().position(|&known| same_slot(known, symbol)) {
-                self.free.symbols.shift_remove_index(index);
+            if let Some(earlier) = self.slots.insert(slot(symbol), symbol) {
+                self.free.symbols.shift_remove(&earlier);
             }
             self.free.named_sorts.extend(symbol.sorts());
             self.free.symbols.insert(symbol);

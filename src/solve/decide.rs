@@ -7,6 +7,8 @@ use super::superposition::{Prover, Saturation, Strategy};
 use crate::budget::{Budget, Limited, MS, Stop};
 use crate::logic::{Grounds, Model, Obligation, Problem, Sort, Term, Valuation, Value, eval};
 
+const HUGE: u64 = 20_000;
+
 #[derive(Clone)]
 pub enum Outcome {
     Sat(Solution),
@@ -149,10 +151,13 @@ impl<'a> Decider<'a> {
         use Kind::*;
         let plain = problem.axiomatised();
         let bounded = problem.sorts.iter().any(|&sort| !problem.thresholds(sort).is_empty());
+        let conjuncts: u64 = problem.sentences.iter().map(|sentence| sentence.conjuncts().len() as u64).sum();
         let kinds = match (problem.is_ground(), plain.is_some()) {
             // Clause learning is poor at pigeonholes, which the model finder's cliques see at once.
             (true, true) if bounded => vec![Finite, Procedure],
             (true, _) => vec![Procedure],
+            // Each engine keeps its own copy of the clauses.
+            (false, true) if conjuncts > HUGE => vec![Procedure, Finite, Instantiation],
             (false, true) => {
                 vec![Finite, Procedure, Instantiation, Superposition(false), Numeric, Superposition(true)]
             }
@@ -163,7 +168,8 @@ impl<'a> Decider<'a> {
             plain,
             engines: kinds.into_iter().map(|kind| (kind, None)).collect(),
             turn: 0,
-            ticks: MS + 300 * problem.sentences.len() as u64,
+            // Setting an engine up cannot be resumed, so the first turn must be long enough for it.
+            ticks: MS + conjuncts * if conjuncts > HUGE { MS / 20 } else { 300 },
             with_cores: false,
             oracle: None,
             floor: 1,

@@ -3,7 +3,7 @@
 use super::ast::Statement;
 use super::lexer::Token;
 use super::statements::{BODY_WORDS, COMMANDS, TOP_LEVEL_WORDS};
-use super::{Error, Span, grammar};
+use super::{Error, MAX_DEPTH, Span, grammar, too_deep};
 use crate::util::{clipped, prose_list};
 use lalrpop_util::ParseError;
 
@@ -19,6 +19,9 @@ pub(super) fn ends_early(text: &str, tokens: &Tokens) -> bool {
 }
 
 pub fn parse_statement(text: &str, tokens: &Tokens) -> Result<Statement, Error> {
+    if let Some(at) = excess_depth(tokens) {
+        return Err(too_deep(at));
+    }
     run(text, tokens).map_err(|error| match error {
         ParseError::User { error } => error,
         ParseError::UnrecognizedEof { expected, .. } => unfinished(tokens, &expected),
@@ -35,6 +38,17 @@ pub fn parse_statement(text: &str, tokens: &Tokens) -> Result<Statement, Error> 
         }
         ParseError::InvalidToken { location } => Error::new(Span::new(location, location), "unreadable text"),
     })
+}
+
+/// Where brackets or prefixes nest too far. The grammar would only notice on its way back out.
+fn excess_depth(tokens: &Tokens) -> Option<Span> {
+    let (mut brackets, mut prefixes) = (0, 0);
+    let mut found = tokens.iter().filter(|&&(token, _)| {
+        brackets += super::statements::nesting(token);
+        prefixes = if matches!(token, Token::Not | Token::Minus) { prefixes + 1 } else { 0 };
+        brackets.max(prefixes) > MAX_DEPTH as i32
+    });
+    found.next().map(|&(_, at)| at)
 }
 
 fn expects(expected: &[String], token: &str) -> bool {

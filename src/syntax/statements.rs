@@ -76,7 +76,7 @@ pub fn is_unfinished(text: &str) -> bool {
     })
 }
 
-fn nesting(token: Token) -> i32 {
+pub(super) fn nesting(token: Token) -> i32 {
     match token {
         Token::Open | Token::OpenSquare | Token::OpenCurly => 1,
         Token::Close | Token::CloseSquare | Token::CloseCurly => -1,

@@ -22,6 +22,7 @@ use std::collections::BinaryHeap;
 
 const MOST_TERMS: usize = 1_200_000;
 const MOST_CLAUSES: usize = 350_000;
+const LONGEST: usize = 80;
 const HEAVIEST: u32 = 2000;
 /// A larger `card` bound is left out, which keeps refutations sound.
 const LARGEST_BOUND: usize = 6;
@@ -215,7 +216,7 @@ impl Prover {
                 .iter()
                 .fold(0u32, |sum, l| sum.saturating_add(bank.weight(l.left) + bank.weight(l.right)))
         };
-        if weight(&self.bank, literals) > HEAVIEST {
+        if weight(&self.bank, literals) > HEAVIEST || literals.len() > LONGEST {
             self.complete = false;
             return None;
         }
