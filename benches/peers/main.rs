@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench peers [-- mincard | enumeration | SMTLIB_FOLDER ...]`; `COMBO_LIMIT` sets the seconds for each run.
 
+#[path = "../support/process.rs"]
 mod process;
 mod rivals;
 

@@ -448,22 +448,20 @@ impl<'a> Search<'a> {
 
     /// The literals of the formula and the axioms that the refusals used.
     pub fn blame(&self) -> Vec<Step> {
-        let literals: Set<Term> = self
+        let used = self
             .lemmas
             .iter()
             .flat_map(|lemma| &lemma.literals)
-            .filter(|literal| self.purifier.atoms.contains_key(literal.literal().0))
-            .cloned()
-            .collect();
-        let label = |&(part, index): &(usize, usize)| {
-            format!("{} of {}", self.query.parts[part].theory.label(index), self.query.name(part))
+            .filter(|literal| self.purifier.atoms.contains_key(literal.literal().0));
+        let literals = self.purifier.restored(used);
+        let of_part = |part: usize| {
+            let own = self.blamed.iter().filter(|&&(owner, _)| owner == part);
+            let labels = prose_list(own.map(|&(_, index)| self.query.parts[part].theory.label(index)), "and");
+            (!labels.is_empty()).then(|| {
+                Step::new("blame", format!("axioms to blame: {labels} of {}", self.query.name(part)))
+            })
         };
-        let axioms = (!self.blamed.is_empty()).then(|| {
-            Step::new(
-                "blame",
-                format!("axioms to blame: {}", prose_list(self.blamed.iter().map(label), "and")),
-            )
-        });
+        let axioms = (0..self.query.parts.len()).filter_map(of_part);
         (!literals.is_empty())
             .then(|| Step::new("blame", "literals to blame").showing(literals))
             .into_iter()

@@ -262,7 +262,10 @@ impl<'a> Checker<'a> {
         let sort = sort?;
         let at_least = |n| Draft::Node(if n <= 1 { Op::Truth(true) } else { Op::AtLeast(sort, n) }, vec![]);
         let not = |draft| Draft::Node(Op::Not, vec![draft]);
-        let exactly = || Draft::Node(Op::And, vec![at_least(n), not(at_least(n + 1))]);
+        let exactly = || match n {
+            1 => not(at_least(2)),
+            _ => Draft::Node(Op::And, vec![at_least(n), not(at_least(n + 1))]),
+        };
         Ok(Some(match (relation, side) {
             ("=", _) => exactly(),
             ("!=", _) => not(exactly()),

@@ -20,7 +20,9 @@ pub fn stably_infinite(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Li
         let builtins = crate::logic::builtin::Builtins::new(&analysis.theory.builtins);
         return Ok(Verdict::yes(Grounds::because(match analysis.theory.builtins.is_empty() {
             true => "there are no axioms, so any model can take more elements",
-            false if wrt.iter().all(|&sort| builtins.on(sort).is_some_and(|own| own.is_infinite())) => "every model is infinite",
+            false if wrt.iter().all(|&sort| builtins.on(sort).is_some_and(|own| own.is_infinite())) => {
+                "every model is infinite"
+            }
             false => "there are no axioms, and any model can take more indices and elements",
         })));
     }

@@ -7,7 +7,7 @@ mod prompt;
 use crate::budget::{Control, deep_stack_thread};
 use crate::cardinality::colouring::Batch;
 use crate::formats::smtlib::process::ExternalSolver;
-use crate::session::{Event, Session, Settings, parse_timeout};
+use crate::session::{Event, Session, Settings, Stamp, parse_timeout};
 use crate::syntax::source::{MAX_BYTES, decode};
 use crate::syntax::{Error, Source, Span, is_unfinished};
 use clap::{ColorChoice, Parser};
@@ -212,15 +212,8 @@ fn read_standard_input(
     }
 }
 
-fn wait_for_change(files: &[PathBuf]) {
-    let stamps = || {
-        files
-            .iter()
-            .map(|file| std::fs::metadata(file).ok().map(|own| (own.modified().ok(), own.len())))
-            .collect::<Vec<_>>()
-    };
-    let before = stamps();
-    while stamps() == before {
+fn wait_for_change(files: &[(PathBuf, Stamp)]) {
+    while files.iter().all(|(path, read)| Stamp::of(path) == *read) {
         std::thread::sleep(Duration::from_millis(50));
     }
     // Editors save in several steps.

@@ -15,6 +15,16 @@ use std::sync::Arc;
 
 const MOST_OPEN_FILES: usize = 100;
 
+/// Tells two versions of a file apart. It is taken before reading, so that a save during a run counts.
+#[derive(PartialEq)]
+pub struct Stamp(Option<(Option<std::time::SystemTime>, u64)>);
+
+impl Stamp {
+    pub fn of(path: &Path) -> Stamp {
+        Stamp(std::fs::metadata(path).ok().map(|own| (own.modified().ok(), own.len())))
+    }
+}
+
 /// Replaces the file in one step, so that a failure leaves the old one whole.
 fn write_atomically(path: &Path, text: &str) -> std::io::Result<()> {
     use std::io::Write;
@@ -53,7 +63,7 @@ impl Session {
     }
 
     fn read(&mut self, path: &Path) -> Result<Arc<Source>, String> {
-        self.files.push(path.into());
+        self.files.push((path.into(), Stamp::of(path)));
         Source::read(path)
     }
 

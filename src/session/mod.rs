@@ -10,6 +10,7 @@ mod queries;
 mod state;
 
 pub use event::{Answer, Event, Row};
+pub use files::Stamp;
 pub use queries::MINCARD_METHODS;
 
 use crate::budget::{Budget, Control};
@@ -46,7 +47,7 @@ pub struct Session {
     /// Set by `:quit`.
     pub finished: bool,
     /// Every file read so far.
-    pub files: Vec<PathBuf>,
+    pub files: Vec<(PathBuf, Stamp)>,
     state: State,
     last: Option<Answer>,
     last_loaded: Option<PathBuf>,

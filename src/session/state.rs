@@ -104,7 +104,8 @@ impl State {
         let declared = symbols_declared(symbols, &Scope::of_sorts(own.clone())).or_else(|_| {
             // A free symbol may be over the sorts of any theory.
             let standard = STANDARD.iter().filter_map(|(name, _)| library::standard(name));
-            let theories = self.theories.values().cloned().chain(standard).chain([self.theory(&[], origin.span)?]);
+            let theories =
+                self.theories.values().cloned().chain(standard).chain([self.theory(&[], origin.span)?]);
             let sorts = own.iter().copied().chain(theories.flat_map(|theory| theory.sorts())).collect();
             symbols_declared(symbols, &Scope::of_sorts(sorts))
         })?;

@@ -155,7 +155,9 @@ impl Instantiator {
                 return Ok(false);
             }
             most = most.saturating_mul(2);
-            self.patience += if found.is_empty() && most > 16 { self.patience } else { 0 };
+            if found.is_empty() && most > 16 {
+                self.patience = self.patience.saturating_mul(2);
+            }
         }
         found.sort_by_key(|(_, instance)| (instance.cost, instance.generation));
         // Instances without new terms are tried alone, but not for ever: there may be very many.

@@ -1,6 +1,15 @@
-//! The integration tests, as one program so that it is linked once.
+//! One test binary, since each would link the whole program.
 
 mod brute_force;
+mod command_line;
+mod formats;
+mod limits;
+#[cfg(unix)]
+mod manual;
 mod methods;
 mod peers;
+mod scripts;
+mod snapshots;
 mod support;
+#[cfg(unix)]
+mod terminal;

@@ -1,4 +1,4 @@
-//! The checks that need Z3 or the corpus. `.ci/run` runs them: `cargo test -- --ignored`.
+//! The checks that need Z3, LaTeX or the corpus. `.ci/run` runs them: `cargo test -- --ignored`.
 
 use crate::support::random::{INGREDIENTS, Theory};
 use crate::support::{PROGRAM, answer, ask, execute, files_in, seeds, session};
@@ -43,7 +43,10 @@ fn z3_confirms_the_obligations_of_the_case_files() {
             pending += &format!("{line}\n");
             if line.starts_with(':') && line.contains(" expect ") && !line.contains("unchecked") {
                 ask(&mut session, &std::mem::take(&mut pending));
-                let (own, all) = confirm(&mut session, line, 3000);
+                let (own, all) = confirm(&mut session, line, 1000);
+                if own < all {
+                    println!("Z3 left {} of {all} open: {line}", all - own);
+                }
                 (confirmed, total) = (confirmed + own, total + all);
             }
         }
@@ -252,4 +255,23 @@ fn no_answer_on_the_corpus_is_wrong() {
     }
     println!("solved, of all: {tally:?}");
     assert!(tally.len() == 3 && tally.values().all(|(solved, all)| 2 * solved > *all));
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn explanations_in_latex_compile() {
+    let (folder, mut session) = (tempfile::tempdir().unwrap(), session());
+    let queries =
+        include_str!("../snapshots/methods.thy").lines().filter(|line| !line.starts_with(":explain"));
+    for line in
+        queries.chain([":check Group", ":smooth TotalOrder", ":mincard `%é_{\\}$#&^~` < α' in TotalOrder"])
+    {
+        if session.run(line).is_empty() {
+            continue;
+        }
+        std::fs::write(folder.path().join("trace.tex"), session.run(":explain latex")[0].text()).unwrap();
+        let run =
+            execute("pdflatex", folder.path(), &["-halt-on-error", "-no-shell-escape", "trace.tex"], b"");
+        assert_eq!(run.status, 0, "{line}\n{}", run.stdout);
+    }
 }

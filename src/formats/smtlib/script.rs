@@ -262,7 +262,10 @@ impl<'a> Script<'a> {
     }
 
     fn spelled(&self, written: &Sexp) -> String {
-        join(self.text[written.span.start..written.span.end].split('\n').map(str::trim), " ")
+        match &written.item {
+            Item::List(items) => format!("({})", join(items.iter().map(|item| self.spelled(item)), " ")),
+            _ => self.text[written.span.start..written.span.end].into(),
+        }
     }
 
     fn read<T>(&mut self, read: impl FnOnce(&mut Reader<'_, 'a>) -> Result<T, Error>) -> Result<T, Error> {
