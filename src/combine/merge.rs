@@ -122,7 +122,10 @@ fn by_values(search: &Search, agreement: &Agreement, budget: &Budget) -> Limited
         (&search.query.whole, [agreement.literals.concat(), arrangement(&agreement.classes)].concat());
     let decided = |problem: &crate::logic::Problem| -> Limited<Option<Solution>> {
         let outcome = Decider::new(problem).with_oracle(search.query.oracle).resume(budget)?;
-        Ok(if let Outcome::Sat(solution @ Solution::Values(_)) = outcome { Some(solution) } else { None })
+        Ok(match outcome {
+            Outcome::Sat(solution @ (Solution::Values(_) | Solution::Finite(_))) => Some(solution),
+            _ => None,
+        })
     };
     if crate::solve::local::reduce(whole, budget)?.is_some() {
         return decided(&whole.with(literals));
@@ -137,5 +140,7 @@ fn by_values(search: &Search, agreement: &Agreement, budget: &Budget) -> Limited
         }
         literals.extend(arrangement(&classes.into_values().collect::<Vec<_>>()));
     }
-    decided(&whole.signature().with(literals.into_iter().chain([search.query.formula.clone()])))
+    // Tables would claim to satisfy the axioms, which this problem leaves out.
+    let found = decided(&whole.signature().with(literals.into_iter().chain([search.query.formula.clone()])))?;
+    Ok(found.filter(|solution| matches!(solution, Solution::Values(_))))
 }

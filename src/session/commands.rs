@@ -143,7 +143,7 @@ impl Session {
             }
             "model" => match &self.last_answer(name)?.grounds {
                 grounds if grounds.model.is_some() || grounds.valuation.is_some() => {
-                    Event::Model(grounds.clone())
+                    Event::Model(Box::new(grounds.clone()))
                 }
                 _ => return Err(Error::new(name.span, "the last answer has no model")),
             },

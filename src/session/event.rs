@@ -8,7 +8,7 @@ pub enum Event {
     /// One of the models that `:models` finds, as soon as it is found, with its number.
     Found(usize, Model),
     /// The last model, in full.
-    Model(Grounds),
+    Model(Box<Grounds>),
     Explanation {
         title: String,
         steps: Vec<Step>,

@@ -85,8 +85,14 @@ impl Session {
         let source = self.read(path)?;
         self.open.push(identity.clone());
         let result = match Format::of(path) {
-            Format::Thy => Ok(self.script(&source, imported, sink)),
-            Format::SmtLib => Ok(self.smtlib(&source, sink)),
+            Format::Thy => {
+                self.script(&source, imported, sink);
+                Ok(())
+            }
+            Format::SmtLib => {
+                self.smtlib(&source, sink);
+                Ok(())
+            }
             Format::Tptp => self.tptp(&source, path, sink),
             Format::Dimacs => self.dimacs(&source, sink),
             Format::Graph6 => Err(Error::new(Span::default(), "a graph6 file needs a number of colours")
@@ -299,7 +305,8 @@ impl Session {
         };
         if source.path.as_deref().map(Format::of) == Some(Format::Dimacs) {
             let (graph, _) = dimacs::read(&source.text).map_err(|error| error.within(source))?;
-            return Ok(decide(1, graph.order(), &graph.edges().collect::<Vec<_>>()));
+            decide(1, graph.order(), &graph.edges().collect::<Vec<_>>());
+            return Ok(());
         }
         for (index, line) in
             source.text.split_inclusive('\n').enumerate().take_while(|_| !self.control.is_interrupted())

@@ -28,7 +28,7 @@ struct Question {
     place: String,
 }
 
-fn method<'a>(via: &Name, known: &[&'a str]) -> Result<usize, Error> {
+fn method(via: &Name, known: &[&str]) -> Result<usize, Error> {
     known.iter().position(|name| *name == via.text.replace('-', "_")).ok_or_else(|| {
         Error::new(via.span, format!("unknown method `{}`", via.text))
             .help(format!("the methods are {}", known.join(", ")))

@@ -10,7 +10,11 @@ pub use parser::parse_statement;
 pub use source::{Error, Source, Span};
 pub use statements::{BODY_WORDS, COMMANDS, TOP_LEVEL_WORDS, is_unfinished, statements};
 
-lalrpop_util::lalrpop_mod!(grammar, "/thy.rs");
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::type_complexity, reason = "generated code")]
+    grammar,
+    "/thy.rs"
+);
 
 /// The deepest nesting that any reader accepts.
 pub const MAX_DEPTH: u32 = 20_000;

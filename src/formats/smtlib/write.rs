@@ -72,11 +72,8 @@ impl Writer {
             if writer.builtins.meaning(symbol).is_none() {
                 let (name, domain) =
                     (writer.name(symbol), join(symbol.domain.iter().map(|&sort| writer.sort(sort)), " "));
-                let _ = writeln!(
-                    writer.text,
-                    "(declare-fun {name} ({domain}) {})",
-                    writer.sort(symbol.range).to_string()
-                );
+                let range = writer.sort(symbol.range).to_string();
+                let _ = writeln!(writer.text, "(declare-fun {name} ({domain}) {range})");
             }
         }
         let (terms, mut uses) = (subterms(&problem.sentences), HashMap::<&Term, usize>::default());
@@ -85,8 +82,8 @@ impl Writer {
             term.unbound.is_empty() && term.depth > 3 && uses.get(term).is_some_and(|&count| count > 1)
         }) {
             let (name, body) = (writer.names.unique("shared"), writer.term(term));
-            let _ =
-                writeln!(writer.text, "(define-fun {name} () {} {body})", writer.sort(term.sort).to_string());
+            let sort = writer.sort(term.sort).to_string();
+            let _ = writeln!(writer.text, "(define-fun {name} () {sort} {body})");
             writer.shared.insert(term.clone(), name);
         }
         writer

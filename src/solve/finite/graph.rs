@@ -58,8 +58,8 @@ impl Graph {
         let adjacent: Vec<Vec<u64>> =
             self.induced(&vertices).neighbours.iter().map(|list| bits(list)).collect();
         let mut best: Vec<usize> = Vec::new();
-        for vertex in 0..vertices.len() {
-            if best.iter().all(|&member| adjacent[vertex][member / 64] >> (member % 64) & 1 == 1) {
+        for (vertex, neighbours) in adjacent.iter().enumerate() {
+            if best.iter().all(|&member| neighbours[member / 64] >> (member % 64) & 1 == 1) {
                 best.push(vertex);
             }
         }

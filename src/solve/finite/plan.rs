@@ -149,8 +149,8 @@ impl Flat {
         let Some(&Atom::Equal(x, y)) = self.atoms.iter().find(|atom| matches!(atom, Atom::Equal(..))) else {
             return None;
         };
-        let position = (0..left.len())
-            .find(|&i| f == g && (left[i], right[i]) == (x, y) || f == g && (left[i], right[i]) == (y, x))?;
+        let position =
+            (0..left.len()).find(|&i| f == g && [(x, y), (y, x)].contains(&(left[i], right[i])))?;
         let mut slots: Vec<Slot> = left.iter().copied().chain([right[position], *u]).collect();
         slots.sort_unstable();
         let general = slots.windows(2).all(|pair| pair[0] != pair[1]);

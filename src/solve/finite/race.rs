@@ -15,9 +15,10 @@ pub trait Engine<T> {
 }
 
 type Report<T> = Limited<Option<T>>;
+type Job<T> = Box<dyn FnOnce(&Budget) -> Report<T> + Send>;
 
 enum Rival<T> {
-    Waiting(Box<dyn FnOnce(&Budget) -> Report<T> + Send>),
+    Waiting(Job<T>),
     Running(Budget, Receiver<Report<T>>),
     Done(u64, Report<T>),
 }

@@ -85,18 +85,21 @@ pub fn coefficient(row: &Row, var: Var) -> Option<&Rational> {
     row.binary_search_by_key(&var, |(other, _)| *other).ok().map(|index| &row[index].1)
 }
 
+/// A limit on a variable, with the literal that set it.
+type Bound = Option<(Delta, Lit)>;
+
 #[derive(Clone, Default)]
 pub struct Simplex {
     pub values: Vec<Delta>,
     /// The lower and the upper bound, each with the literal that set it.
-    pub bounds: Vec<[Option<(Delta, Lit)>; 2]>,
+    pub bounds: Vec<[Bound; 2]>,
     /// A basic variable equals its row, which has only non-basic ones.
     pub rows: Vec<Option<Row>>,
     /// The basic variables in whose rows a non-basic one occurs.
     pub columns: Vec<Vec<Var>>,
     /// The basic variables that may be out of bounds.
     suspects: BTreeSet<Var>,
-    log: Vec<(Var, bool, Option<(Delta, Lit)>)>,
+    log: Vec<(Var, bool, Bound)>,
     entries: usize,
     pub ticks: u64,
 }
