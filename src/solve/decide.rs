@@ -154,7 +154,8 @@ impl<'a> Decider<'a> {
         let conjuncts: u64 = problem.sentences.iter().map(|sentence| sentence.conjuncts().len() as u64).sum();
         let kinds = match (problem.is_ground(), plain.is_some()) {
             // Clause learning is poor at pigeonholes, which the model finder's cliques see at once.
-            (true, true) if bounded => vec![Finite, Procedure],
+            (true, true) if bounded && problem.builtins.is_empty() => vec![Finite, Procedure],
+            (true, true) if bounded => vec![Procedure, Finite],
             (true, _) => vec![Procedure],
             // Each engine keeps its own copy of the clauses.
             (false, true) if conjuncts > HUGE => vec![Procedure, Finite, Instantiation],

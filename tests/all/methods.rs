@@ -26,9 +26,6 @@ fn justified_methods_agree() {
             .filter(|&&method| method != "tableau" || !query.contains("Small") && !query.contains("Gap"))
         {
             let found = ask(&mut session, &format!("{query} via {method}"));
-            if found["ms"].as_f64().unwrap() > 300.0 {
-                println!("SLOW {} {} {method} {query}", found["ms"], found["answer"]);
-            }
             if found["answer"] == "unknown" {
                 assert!(
                     found["reason"].as_str().unwrap().contains("not justified") || *method == "union",

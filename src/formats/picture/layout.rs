@@ -68,12 +68,15 @@ impl Picture {
                 let near: Vec<f64> = near.map(|other| places[other].x).collect();
                 if near.is_empty() { places[node].x } else { near.iter().sum::<f64>() / near.len() as f64 }
             };
-            let mut level: Vec<(f64, usize)> = (0..places.len())
-                .filter(|&node| heights[node] == height)
-                .map(|node| (pull(node), node))
-                .collect();
+            let own = (0..places.len()).filter(|&node| heights[node] == height);
+            // An edge that passes this level keeps a gap in it.
+            let passing = covers().filter(|edge| heights[edge.from] < height && height < heights[edge.to]);
+            let gaps = passing.map(|edge| ((places[edge.from].x + places[edge.to].x) / 2.0, None));
+            let mut level: Vec<(f64, Option<usize>)> =
+                own.map(|node| (pull(node), Some(node))).chain(gaps).collect();
             level.sort_by(|a, b| a.0.total_cmp(&b.0));
             for (rank, &(_, node)) in level.iter().enumerate() {
+                let Some(node) = node else { continue };
                 (places[node].x, places[node].y) =
                     ((rank as f64 - (level.len() - 1) as f64 / 2.0) * pitch, -(height as f64) * rise);
             }
