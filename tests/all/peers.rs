@@ -7,8 +7,10 @@ use fastrand::Rng;
 use std::path::Path;
 use std::time::Duration;
 
+/// Z3's answers. Its limit is about this long, but in steps, so that a busy machine confirms as much.
 fn z3(script: &str, milliseconds: u32) -> Vec<String> {
-    let run = execute("z3", Path::new("."), &["-in", &format!("-t:{milliseconds}")], script.as_bytes());
+    let limits = [format!("rlimit={}", 2000 * milliseconds), format!("-t:{}", 5 * milliseconds)];
+    let run = execute("z3", Path::new("."), &["-in", &limits[0], &limits[1]], script.as_bytes());
     assert!(!run.stdout.contains("(error"), "{}\n{script}", run.stdout);
     run.stdout.lines().map(String::from).collect()
 }
