@@ -13,7 +13,7 @@ const PROGRAM: &str = env!("CARGO_BIN_EXE_combo-repl");
 const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 
 fn run(folder: &Path, arguments: &[&str]) -> Measured {
-    measure(&[&[PROGRAM, "--timeout=30"], arguments].concat(), folder, Duration::from_secs(60), None)
+    measure(&[&[PROGRAM, "--timeout=0"], arguments].concat(), folder, Duration::from_secs(60), None)
 }
 
 fn shown(run: &Measured) -> String {

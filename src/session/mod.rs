@@ -5,6 +5,7 @@ mod event;
 mod files;
 pub mod help;
 mod library;
+mod problems;
 mod properties;
 mod queries;
 mod state;
