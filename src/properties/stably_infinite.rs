@@ -17,12 +17,10 @@ const MOST_TRIVIAL_MODELS: usize = 256;
 
 pub fn stably_infinite(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Limited<Verdict> {
     if analysis.theory.axioms.is_empty() {
-        let builtins = crate::logic::builtin::Builtins::new(&analysis.theory.builtins);
+        let problem = analysis.theory.problem();
         return Ok(Verdict::yes(Grounds::because(match analysis.theory.builtins.is_empty() {
             true => "there are no axioms, so any model can take more elements",
-            false if wrt.iter().all(|&sort| builtins.on(sort).is_some_and(|own| own.is_infinite())) => {
-                "every model is infinite"
-            }
+            false if wrt.iter().all(|&sort| problem.infinite_by(sort).is_some()) => "every model is infinite",
             false => "there are no axioms, and any model can take more indices and elements",
         })));
     }

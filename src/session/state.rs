@@ -104,9 +104,9 @@ impl State {
         let declared = symbols_declared(symbols, &Scope::of_sorts(own.clone())).or_else(|_| {
             // A free symbol may be over the sorts of any theory.
             let standard = STANDARD.iter().filter_map(|(name, _)| library::standard(name));
-            let theories =
-                self.theories.values().cloned().chain(standard).chain([self.theory(&[], origin.span)?]);
-            let sorts = own.iter().copied().chain(theories.flat_map(|theory| theory.sorts())).collect();
+            let others = standard.chain([self.theory(&[], origin.span)?]).flat_map(|theory| theory.sorts());
+            let defined = self.theories.values().flat_map(Theory::sorts);
+            let sorts = own.iter().copied().chain(defined).chain(others).collect();
             symbols_declared(symbols, &Scope::of_sorts(sorts))
         })?;
         let mut names: Vec<&str> = declared.iter().map(|(name, _)| name.text.as_str()).collect();

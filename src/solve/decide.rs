@@ -7,6 +7,7 @@ use super::superposition::{Prover, Saturation, Strategy};
 use crate::budget::{Budget, Limited, MS, Stop};
 use crate::logic::{Grounds, Model, Obligation, Problem, Sort, Term, Valuation, Value, eval};
 
+/// With more conjuncts than this, setting engines up costs more than running them.
 const HUGE: u64 = 20_000;
 
 #[derive(Clone)]
@@ -316,7 +317,7 @@ impl<'a> Decider<'a> {
         }
         let mut covered = match (self.floor, &self.plain) {
             _ if self.problem.is_ground() => "the decision procedure had not finished".into(),
- (1, None) => "instantiation found no contradiction, and the quantified axioms over built-in sorts are not of a shape known to be local".into(),
+            (1, None) => "instantiation found no contradiction, and the quantified axioms over built-in sorts are not of a shape known to be local".into(),
             (1, _) => "no model and no contradiction was found".into(),
             (floor, _) => format!("there is no model up to size {}, and no contradiction was found", floor - 1),
         };

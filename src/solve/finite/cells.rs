@@ -16,6 +16,8 @@ use crate::util::Map;
 
 const UNSET: u32 = u32::MAX;
 const LONGEST_CLAUSE: usize = 150;
+/// A join reports its ticks to the budget this many at a time.
+const STRIDE: u64 = 20_000;
 
 pub struct CellEngine {
     pub solver: Cdcl<Cells>,
@@ -58,7 +60,7 @@ impl CellEngine {
         let structure = Structure::unconstrained(&mut solver, &prepared.symbols, sizes)?;
         let tables = solver.theory.lay_out(&structure);
         (solver.theory.concentric, solver.theory.patience) =
-            (prepared.lawful_symbols().iter().any(|symbol| symbol.is_function()), 20_000);
+            (prepared.lawful_symbols().iter().any(|symbol| symbol.is_function()), STRIDE);
         prepared.add_surjectivity(&mut solver, &structure);
         structure.function_cells().for_each(|values| solver.add(values));
         for (clause, flat) in prepared.clauses.iter().zip(&prepared.flat) {
@@ -182,7 +184,7 @@ impl Cells {
             budget,
             trigger: lit,
             visited: 0,
-            next_poll: 20_000,
+            next_poll: STRIDE,
             patience: &mut self.patience,
         };
         for plan in &state.plans[usize::from(!state.is_predicate || value == 1)] {
@@ -191,7 +193,7 @@ impl Cells {
             }
         }
         // The literal is done with, so a stop is left for the next poll.
-        let _ = budget.spend(4 + join.visited % 20_000);
+        let _ = budget.spend(4 + join.visited % STRIDE);
         Ok(())
     }
 }
@@ -276,8 +278,8 @@ impl Join<'_> {
     /// Runs the steps after `at` for each value that the step there offers.
     fn branch(&mut self, steps: &[Step], at: usize, open: Lit) -> Result<(), Halt> {
         if self.visited > self.next_poll {
-            self.next_poll = self.visited + 20_000;
-            match self.budget.spend(20_000) {
+            self.next_poll = self.visited + STRIDE;
+            match self.budget.spend(STRIDE) {
                 Err(Stop::Effort) if self.visited < *self.patience => {}
                 other => other.inspect_err(|_| *self.patience = self.patience.saturating_mul(2))?,
             }
@@ -344,11 +346,11 @@ impl Propagator for Cells {
                 budget,
                 trigger: Lit::TRUE,
                 visited: 0,
-                next_poll: 20_000,
+                next_poll: STRIDE,
                 patience: &mut self.patience,
             };
             join.run(&plan.steps, 0, Lit::FALSE)?;
-            let visited = join.visited % 20_000;
+            let visited = join.visited % STRIDE;
             self.opening.pop();
             budget.spend(visited)?;
         }

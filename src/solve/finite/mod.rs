@@ -203,7 +203,6 @@ fn by_cells(
     budget: &Budget,
 ) -> Limited<CellEngine> {
     let mut engine = CellEngine::new(prepared, sizes, budget)?;
-
     symmetry::break_symmetries(&mut engine.solver, &engine.structure, distinct);
     Ok(engine)
 }
@@ -225,7 +224,8 @@ fn by_rival(
     let mut found = None;
     let list = |budget: &Budget| {
         orderly::generate(prepared, &prepared.lawful_symbols(), sizes, budget, &mut |model| {
-            Ok(found.replace(model).is_some())
+            found = Some(model);
+            Ok(false)
         })
     };
     if prepared.is_algebraic() && budget.turn(ORDERLY_EFFORT, list)?.is_some() {
