@@ -19,6 +19,8 @@ pub enum Stop {
     /// The turn's ticks are used up.
     Effort,
     Memory,
+    /// Two engines disagreed, or one broke down.
+    Fault,
 }
 
 pub type Limited<T> = Result<T, Stop>;
@@ -30,6 +32,9 @@ impl std::fmt::Display for Stop {
             Stop::Interrupted => "interrupted",
             Stop::Effort => "the search gave up",
             Stop::Memory => "the grounding is too big for memory",
+            Stop::Fault => {
+                "two parts of combo-repl disagree, so neither is believed; please report this input"
+            }
         })
     }
 }
@@ -41,6 +46,7 @@ pub struct Control(Arc<Signals>);
 #[derive(Default)]
 struct Signals {
     interrupted: AtomicBool,
+    faulted: AtomicBool,
     progress: Mutex<Option<(Instant, String)>>,
 }
 
@@ -63,6 +69,11 @@ impl Control {
 
     pub(crate) fn resume(&self) {
         self.0.interrupted.store(false, Relaxed);
+    }
+
+    /// Whether [`Budget::fault`] was called since the latest budget was made.
+    pub(crate) fn has_faulted(&self) -> bool {
+        self.0.faulted.load(Relaxed)
     }
 
     pub(crate) fn set_working(&self, working: bool) {
@@ -90,6 +101,7 @@ struct Meter {
 
 impl Budget {
     pub fn new(timeout: Option<Duration>, control: &Control) -> Budget {
+        control.0.faulted.store(false, Relaxed);
         let deadline = timeout.and_then(|limit| Instant::now().checked_add(limit));
         Budget { meter: Arc::default(), control: control.clone(), deadline, ceiling: u64::MAX }
     }
@@ -107,7 +119,9 @@ impl Budget {
     }
 
     pub fn poll(&self) -> Limited<()> {
-        if self.control.is_interrupted() || self.meter.cancelled.load(Relaxed) {
+        if self.control.has_faulted() {
+            Err(Stop::Fault)
+        } else if self.control.is_interrupted() || self.meter.cancelled.load(Relaxed) {
             Err(Stop::Interrupted)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Stop::Timeout)
@@ -147,6 +161,13 @@ impl Budget {
     /// A budget for another thread: the same deadline and Ctrl-C, but its own ticks.
     pub fn fork(&self) -> Budget {
         Budget { meter: Arc::default(), ceiling: u64::MAX, ..self.clone() }
+    }
+
+    /// Ends the whole command, so that no other engine can turn the fault into an answer.
+    pub fn fault(&self) -> Stop {
+        self.control.0.faulted.store(true, Relaxed);
+        self.meter.next_poll.store(0, Relaxed);
+        Stop::Fault
     }
 
     /// Stops whoever spends on this (forked) budget.

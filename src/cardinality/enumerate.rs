@@ -22,7 +22,7 @@ pub fn enumerate(
     }
     generate(&prepared, visible, sizes, budget, &mut |model| {
         let model = model.over(problem.symbols.iter().copied());
-        assert!(eval::is_model(&model, problem, budget)?, "the evaluator rejected a model");
+        eval::confirm(&model, problem, budget)?;
         visit(model)
     })
 }

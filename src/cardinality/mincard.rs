@@ -107,7 +107,7 @@ impl Search<'_> {
             }
             // Small finite models are the common case, so the side gets little at first.
             let share = if matches!(ladder, Ladder::Out(_)) { ticks } else { ticks / 8 };
-            if self.satisfiable.is_none() {
+            if self.satisfiable.is_none() && self.upper.is_none() {
                 match budget.turn(share, |budget| self.side.resume(budget))? {
                     Some(Outcome::Unsat(refutation)) => {
                         return Ok(self.unsat(&format!("{} refutes it", refutation.by)));
@@ -167,8 +167,7 @@ impl Search<'_> {
                 "greedy",
                 format!("upper bound: greedy colouring needs {}", counted(size, "element")),
             ));
-            (self.upper, self.satisfiable) =
-                (Some((size, None)), Some(Solution::Argued { reason: String::new(), sketch: None }));
+            self.upper = Some((size, None));
         }
         Ok(if self.wrt.len() == plain.sorts.len() { Ladder::Sweep(Box::new(sweep)) } else { self.rung() })
     }
@@ -253,7 +252,12 @@ impl Search<'_> {
                 ),
             ));
         }
-        self.steps.push(Step::new("search", format!("a model of size {size}, rechecked by the evaluator")));
+        let how = if matches!(solution, Solution::Argued { .. }) {
+            "which was argued and not built"
+        } else {
+            "rechecked by the evaluator"
+        };
+        self.steps.push(Step::new("search", format!("a model of size {size}, {how}")));
         grounds.obligations.extend(nothing_below(self.problem, self.wrt, size));
         Ok((Size::Finite(size), grounds))
     }

@@ -218,10 +218,7 @@ impl<'a> Run<'a> {
             format!("the decision procedure was given {}, and accepted", counted(asked, "simple diagram"));
         self.steps.push(Step::new("diagram", text).showing(last));
         if let Ok(Solution::Finite(model)) = &answer {
-            assert!(
-                crate::logic::eval::is_model(model, &axioms.with([self.formula.clone()]), budget)?,
-                "the evaluator rejected a model"
-            );
+            crate::logic::eval::confirm(model, &axioms.with([self.formula.clone()]), budget)?;
         }
         Ok(answer)
     }

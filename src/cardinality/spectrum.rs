@@ -56,6 +56,12 @@ impl Spectrum {
 
     /// Says that `sort` has one of these sizes; `None` where that is no first-order sentence.
     pub fn formula(&self, sort: Sort) -> Option<Term> {
+        (self.infinite == self.ranges.last().is_some_and(|&(_, to)| to == FOR_EVER))
+            .then(|| self.finite_sizes(sort))
+    }
+
+    /// Says of a finite `sort` that it has one of these sizes.
+    pub fn finite_sizes(&self, sort: Sort) -> Term {
         let range = |&(from, to): &(usize, usize)| {
             Term::and(
                 [Term::at_least(sort, from)]
@@ -63,8 +69,7 @@ impl Spectrum {
                     .chain((to != FOR_EVER).then(|| Term::at_most(sort, to))),
             )
         };
-        (self.infinite == self.ranges.last().is_some_and(|&(_, to)| to == FOR_EVER))
-            .then(|| Term::or(self.ranges.iter().map(range)))
+        Term::or(self.ranges.iter().map(range))
     }
 }
 

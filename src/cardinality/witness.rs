@@ -19,7 +19,7 @@ use crate::util::{Map, pairs};
 pub enum Witness {
     /// Flatten, and conjoin this formula with fresh variables.
     Conjunct(DeclaredWitness),
-    /// Flatten, and name an index at which unequal arrays differ. Lists need no more than flattening.
+    /// Flatten, and name an index at which unequal arrays differ and the head of each list whose tail is taken.
     Builtin,
     /// Flatten, and for each arrangement name the elements of a minimal model (Casal and Rasga).
     MinimalModels,
@@ -32,7 +32,7 @@ impl Witness {
                 "flattening names every element that a model needs".into()
             }
             Witness::Conjunct(own) => format!("flatten, and conjoin `{}`", own.formula),
-            Witness::Builtin => "flatten, and name an index at which any two unequal arrays differ".into(),
+            Witness::Builtin => "flatten, and name an index at which any two unequal arrays differ, and the head beside each tail".into(),
             Witness::MinimalModels => {
                 "flatten, and for each arrangement name the elements of a minimal model".into()
             }
@@ -43,25 +43,30 @@ impl Witness {
     pub fn conjunct(&self, formula: &Term, builtins: &[Builtin], namer: &mut Namer) -> Term {
         match self {
             Witness::MinimalModels => Term::truth(true),
-            Witness::Builtin => differences(formula, builtins, namer),
+            Witness::Builtin => Term::and([differences(formula, builtins, namer), heads(formula, builtins)]),
             Witness::Conjunct(own) => {
                 let fresh: Vec<Term> =
                     own.variables.iter().map(|v| namer.like(v.name(), v.range).term()).collect();
-                let body = own.formula.substitute(&own.variables, &fresh);
-                // `w = w` says nothing, but keeps `w` among the variables.
-                let (kept, written) = (subterms([&body]), subterms([&own.formula]));
-                let lost = fresh
-                    .iter()
-                    .chain(written.iter().filter(|t| t.is_ground() && !t.sort.is_bool()))
-                    .filter(|term| !kept.contains(*term));
-                Term::and([body.clone()].into_iter().chain(lost.map(mention)))
+                own.instance(&fresh)
             }
         }
     }
 }
 
-fn mention(term: &Term) -> Term {
-    Term::new(Op::Eq, vec![term.clone(), term.clone()])
+/// For each `tail(l)` in `formula`: the list is empty, or has a head too.
+fn heads(formula: &Term, builtins: &[Builtin]) -> Term {
+    let spelled_out =
+        |term: &Term| {
+            let lists = builtins
+                .iter()
+                .find(|own| term.symbol().is_some_and(|f| own.symbols.contains(&(Meaning::Tail, f))))?;
+            let head = lists.symbol(Meaning::Head).of([&term.args[0]]);
+            Some(term.args[0].is_one_of([
+                &lists.symbol(Meaning::Nil).term(),
+                &lists.symbol(Meaning::Cons).of([&head, term]),
+            ]))
+        };
+    Term::and(subterms([formula]).iter().filter_map(spelled_out))
 }
 
 /// For each two arrays that `formula` compares: they are equal, or differ at a named index.
@@ -99,7 +104,7 @@ pub fn flatten(formula: &Term, wrt: &[Sort], namer: &mut Namer) -> Term {
     parts.extend(
         wrt.iter()
             .filter(|&&sort| present.iter().all(|v| v.sort != sort))
-            .map(|&sort| mention(&namer.numbered("v", sort).term())),
+            .map(|&sort| namer.numbered("v", sort).term().mention()),
     );
     Term::and(parts)
 }

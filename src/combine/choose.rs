@@ -7,6 +7,7 @@ use super::{
 };
 use crate::budget::{Budget, MS, Stop};
 use crate::logic::{Grounds, Obligation, Property, Step};
+use crate::properties::Analysis;
 use crate::util::counted;
 
 /// The ticks for one precondition when a method is being picked.
@@ -150,7 +151,9 @@ fn run(query: &Query, method: Method, licence: &Licence, unchecked: bool, budget
         let (satisfiable, grounds) = union::solve(query, budget);
         return Answer { satisfiable, method, grounds };
     }
-    let arbitrary = licence.arbitrary.unwrap_or(0);
+    let bounded = query.bounded_sorts();
+    let has_bounded = |part: &Analysis| bounded.is_subset(&part.theory.named_sorts);
+    let arbitrary = licence.arbitrary.or_else(|| query.parts.iter().position(has_bounded)).unwrap_or(0);
     let purifier = Purifier::new(query, arbitrary);
     let started = if method == Method::Polite {
         polite::start(query, licence, purifier, budget)

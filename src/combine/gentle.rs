@@ -5,7 +5,7 @@ use super::search::{Agreement, Protocol, Search};
 use super::{Licence, Precondition, Query};
 use crate::budget::{Budget, Limited, MS, Stop};
 use crate::cardinality::spectrum::{Spectrum, is_gentle, spectrum};
-use crate::logic::{Property, Sort, Step, Term};
+use crate::logic::{Op, Property, Sort, Step, Term};
 use crate::solve::decide::shrink;
 use crate::util::{Set, join};
 
@@ -98,30 +98,31 @@ impl Protocol for Spectra {
         ));
         let (mut size, mut refused) = (common.least(), common.is_empty().then(Vec::new));
         if let Some(part) = self.arbitrary.filter(|_| refused.is_none()) {
-            // "Infinite" is no sentence, but a stably infinite theory needs none.
-            let stably_infinite =
-                || search.query.parts[part].verdict(Property::StablyInfinite, &[sort], budget);
-            let constraint = match common.formula(sort) {
-                Some(constraint) => constraint,
-                None if Some(stably_infinite())
-                    .is_some_and(|verdict| verdict.is_yes() && verdict.grounds.assumes.is_empty()) =>
-                {
-                    return Ok(true);
-                }
-                None => return budget.poll().and(Err(Stop::Effort)),
+            // "Infinite" is no sentence. A stably infinite theory needs none, unless the query bounds the size.
+            let own = search.arranged(part, agreement);
+            let bound = own.iter().find(
+                |literal| matches!(literal.literal(), (atom, false) if matches!(atom.op, Op::AtLeast(..))),
+            );
+            let stably_infinite = || {
+                let verdict = search.query.parts[part].verdict(Property::StablyInfinite, &[sort], budget);
+                verdict.is_yes() && verdict.grounds.assumes.is_empty()
             };
-            match search.ask(
-                part,
-                &[search.arranged(part, agreement), vec![constraint.clone()]].concat(),
-                budget,
-            )? {
+            let (constraint, needed) = match (common.formula(sort), bound) {
+                (Some(constraint), _) => (constraint, None),
+                (None, Some(bound)) => (common.finite_sizes(sort), Some(bound.clone())),
+                (None, None) if stably_infinite() => return Ok(true),
+                (None, None) => return budget.poll().and(Err(Stop::Effort)),
+            };
+            match search.ask(part, &[own, vec![constraint.clone()]].concat(), budget)? {
                 Ok(solution) => (size, agreement.solutions[part]) = (solution.size(sort), solution),
                 Err(core) => {
                     agreement.steps.push(
                         Step::new("refusal", format!("{} refuses", search.query.name(part)))
                             .showing(core.clone()),
                     );
-                    refused = Some(core.into_iter().filter(|literal| *literal != constraint).collect());
+                    refused = Some(
+                        core.into_iter().filter(|literal| *literal != constraint).chain(needed).collect(),
+                    );
                 }
             }
         }

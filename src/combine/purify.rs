@@ -137,7 +137,7 @@ impl<'a> Purifier<'a> {
         let owned = |&part: &usize| {
             std::cmp::Reverse(term.args.iter().filter(|arg| self.owners(arg).contains(&part)).count())
         };
-        let part = owners.iter().copied().min_by_key(owned).unwrap_or(0);
+        let part = owners.iter().copied().min_by_key(owned).expect("every symbol has an owner");
         let shared_function = name.is_some() && owners.len() > 1;
         let pure = Term::new(
             term.op.clone(),

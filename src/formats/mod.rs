@@ -80,5 +80,16 @@ fn with_thy_names(theory: &Theory) -> Theory {
         .iter_mut()
         .flat_map(|builtin| &mut builtin.symbols)
         .for_each(|(_, own)| *own = renamed[&*own]);
-    result
+    // Sorts, too, must read back as different names.
+    let own = result.sorts();
+    names.0.extend(own.iter().map(|sort| sort.name().to_string()));
+    let unwritable =
+        own.iter().map(|sort| sort.name()).filter(|name| name.is_empty() || name.contains(['`', '\n']));
+    let changes: crate::util::Map<String, String> = unwritable
+        .map(|name| (name.into(), names.unique(&format!("{}_", name.replace(['`', '\n'], "'")))))
+        .collect();
+    match result.renamed(&changes) {
+        Ok(renamed) if !changes.is_empty() => Theory { name: result.name, ..renamed },
+        _ => result,
+    }
 }

@@ -132,7 +132,7 @@ impl Builtin {
 /// Several built-in theories, indexed for look-up.
 #[derive(Clone, Default)]
 pub struct Builtins {
-    by_sort: HashMap<Sort, Builtin>,
+    by_sort: crate::util::Map<Sort, Builtin>,
     meanings: HashMap<Symbol, Meaning>,
 }
 
@@ -146,6 +146,29 @@ impl Builtins {
                 .map(|&(meaning, symbol)| (symbol, meaning))
                 .collect(),
         }
+    }
+
+    /// The symbol for an operation into the numeric `sort`; a new one if the theory has none.
+    pub fn operation(&mut self, meaning: Meaning, domain: &[Sort], sort: Sort) -> Symbol {
+        let symbols = &mut self.by_sort.get_mut(&sort).expect("a numeric sort").symbols;
+        if let Some(&(_, known)) =
+            symbols.iter().find(|(own, known)| *own == meaning && known.domain == domain)
+        {
+            return known;
+        }
+        let name = match meaning {
+            Meaning::Add => "+",
+            Meaning::Multiply => "*",
+            _ => "to_real",
+        };
+        let symbol = Symbol::fresh(name, domain, sort);
+        symbols.push((meaning, symbol));
+        self.meanings.insert(symbol, meaning);
+        symbol
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Builtin> {
+        self.by_sort.values()
     }
 
     pub fn on(&self, sort: Sort) -> Option<&Builtin> {

@@ -21,6 +21,8 @@ pub struct Clause {
     pub literals: Vec<Literal>,
     /// The index of the sentence that it comes from.
     pub origin: usize,
+    /// Whether that sentence needed a Skolem symbol.
+    pub skolemised: bool,
 }
 
 impl Literal {
@@ -64,14 +66,18 @@ pub fn clausify(sentences: &[Term], budget: &Budget) -> Limited<Vec<Clause>> {
             done: HashMap::default(),
             lifted: HashMap::default(),
             definitions: Vec::new(),
+            skolemised: false,
         };
         let mut own = Cnf::new();
         for part in sentence.conjuncts() {
             own.extend(clausifier.convert(&part, true)?);
         }
-        clauses.extend(
-            own.into_iter().chain(clausifier.definitions).map(|literals| Clause { literals, origin }),
-        );
+        let Clausifier { definitions, skolemised, .. } = clausifier;
+        clauses.extend(own.into_iter().chain(definitions).map(|literals| Clause {
+            literals,
+            origin,
+            skolemised,
+        }));
     }
     Ok(clauses)
 }
@@ -87,6 +93,7 @@ struct Clausifier<'a> {
     done: HashMap<(Term, bool), Rc<Cnf>>,
     lifted: HashMap<Term, Term>,
     definitions: Cnf,
+    skolemised: bool,
 }
 
 /// The parts of a formula that is a conjunction or a disjunction under this polarity.
@@ -140,6 +147,7 @@ impl Clausifier<'_> {
             Op::Distinct => {
                 self.convert(&Term::and(pairs(args.len()).map(|(i, j)| args[i].differs(&args[j]))), positive)
             }
+            _ if let Some(bound) = term.as_card() => self.convert(&bound, positive),
             Op::Forall(variables) | Op::Exists(variables) => {
                 let body = args[0].signed(positive);
                 if matches!(term.op, Op::Forall(_)) != positive {
@@ -217,6 +225,7 @@ impl Clausifier<'_> {
             return if conjunctive { self.conjunction(&outer) } else { self.disjunction(&outer) };
         }
         let outer: Vec<Symbol> = body.unbound.iter().copied().filter(|v| !variables.contains(v)).collect();
+        self.skolemised = true;
         let witnesses: Vec<Term> = variables.iter().map(|v| fresh_over(v.name(), &outer, v.range)).collect();
         self.convert(&body.substitute(variables, &witnesses), true)
     }

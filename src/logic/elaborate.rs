@@ -6,7 +6,7 @@ use super::builtin::Domain;
 use super::{Builtin, Op, Rational, Sort, Symbol, Term, Theory};
 use crate::syntax::ast::{Binder, Expr, Head, Name};
 use crate::syntax::{Error, Span};
-use crate::util::{HashMap, Map, Set, UnionFind, counted, prose_list};
+use crate::util::{HashMap, Map, Set, UnionFind, counted, nearest, prose_list};
 
 /// The names that a formula may use.
 #[derive(Clone, Default)]
@@ -18,6 +18,8 @@ pub struct Scope {
     builtins: Vec<Builtin>,
     /// The free variables so far; `None` in an axiom, where an undeclared name is an error.
     pub free: Option<Map<String, Symbol>>,
+    /// For the caller to take and show.
+    pub warnings: Vec<Error>,
 }
 
 impl Scope {
@@ -32,7 +34,14 @@ impl Scope {
             }
         }
         let (sorts, other_sorts) = (theory.sorts(), outer.named_sorts.clone());
-        Scope { symbols, sorts, other_sorts, builtins: theory.builtins.clone(), free: None }
+        Scope {
+            symbols,
+            sorts,
+            other_sorts,
+            builtins: theory.builtins.clone(),
+            free: None,
+            warnings: Vec::new(),
+        }
     }
 
     /// For declarations, which mention no symbols.
@@ -74,8 +83,33 @@ impl Scope {
         let term = checker.build(&body, &symbols)?;
         let free: Vec<_> =
             checker.free.iter().map(|(name, &index)| (name.to_string(), symbols[index])).collect();
+        let is_new = |name: &&Name| self.free.as_ref().is_some_and(|known| !known.contains_key(&name.text));
+        let new = checker.free.values().map(|&index| checker.variables[index].0).filter(is_new);
+        let slips = self.near_misses(new);
+        self.warnings.extend(slips);
         self.free.iter_mut().for_each(|known| known.extend(free.iter().cloned()));
         Ok((variables.iter().map(|&index| symbols[index]).collect(), term))
+    }
+
+    /// Warns of the free variables that look like a mistyped symbol. `c2` beside `c1` does not, nor `x` beside `y`.
+    fn near_misses<'a>(&self, variables: impl Iterator<Item = &'a Name>) -> Vec<Error> {
+        const MOST_COMPARED: usize = 500;
+        fn stem(name: &str) -> &str {
+            name.trim_end_matches(|c: char| c.is_numeric() || c == '\'' || c == '_')
+        }
+        let long = |name: &str| stem(name).chars().count() >= 3;
+        let declared = self.symbols.keys().copied().filter(|name| long(name)).take(10 * MOST_COMPARED);
+        let slip = |name: &Name| {
+            let near = nearest(&name.text, declared.clone().filter(|other| stem(other) != stem(&name.text)))?;
+            let message = format!("`{}` is not declared, so it is a free variable", name.text);
+            Some(Error::new(name.span, message).help(format!("did you mean `{near}`?")))
+        };
+        variables
+            .filter(|name| stem(&name.text).chars().count() >= 2)
+            .take(MOST_COMPARED)
+            .filter_map(slip)
+            .take(5)
+            .collect()
     }
 
     fn lookup(&self, name: &str, arity: usize) -> Option<Symbol> {

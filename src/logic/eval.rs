@@ -18,6 +18,11 @@ pub fn is_model(model: &Model, problem: &Problem, budget: &Budget) -> Limited<bo
     Ok(true)
 }
 
+/// For a model that an engine stands by: if it is none, that is a fault.
+pub fn confirm(model: &Model, problem: &Problem, budget: &Budget) -> Limited<()> {
+    if is_model(model, problem, budget)? { Ok(()) } else { Err(budget.fault()) }
+}
+
 /// Terms with their symbols and variables looked up once, since a body runs for every tuple.
 enum Code<'a> {
     Constant(usize),
@@ -75,6 +80,9 @@ impl<'a> Evaluator<'a> {
             return Ok(Code::Constant(value));
         }
         self.budget.spend(6)?;
+        if let Some(bound) = term.as_card() {
+            return self.compile(&bound);
+        }
         let mut args = term.args.iter().map(|arg| self.compile(arg)).collect::<Limited<Vec<_>>>()?;
         let mut first = || args.remove(0);
         let code = match &term.op {

@@ -6,7 +6,7 @@
 
 use super::clause::atoms;
 use super::term::subterms;
-use super::{Clause, Kind, Op, Sort, Symbol, Term};
+use super::{Clause, Op, Sort, Symbol, Term};
 use crate::util::{HashSet, Map, Set, product};
 
 /// A function that takes a variable of one sort into another.
@@ -37,7 +37,7 @@ impl Fragment {
     pub fn of(clauses: &[Clause], sorts: &Set<Sort>) -> Fragment {
         let mut fragment = Fragment {
             edges: Vec::new(),
-            universal: true,
+            universal: clauses.iter().all(|clause| !clause.skolemised),
             horn: true,
             floors: Map::default(),
             caps: Map::default(),
@@ -46,11 +46,8 @@ impl Fragment {
             open_terms: Vec::new(),
             thresholds: Map::default(),
         };
-        for term in subterms(atoms(clauses)).iter().filter(|term| !term.sort.is_bool()) {
-            fragment.universal &= term.symbol().is_none_or(|s| s.kind != Kind::Internal || s.name() == "ite");
-            if term.is_ground() {
-                *fragment.ground_terms.entry(term.sort).or_default() += 1;
-            }
+        for term in subterms(atoms(clauses)).iter().filter(|term| !term.sort.is_bool() && term.is_ground()) {
+            *fragment.ground_terms.entry(term.sort).or_default() += 1;
         }
         let mut shapes = HashSet::default();
         for clause in clauses {

@@ -18,6 +18,8 @@ pub struct Grounds {
     pub obligations: Vec<Obligation>,
     /// The `assume` declarations that the answer rests on.
     pub assumes: Vec<String>,
+    /// The answer holds only for formulas without products of variables.
+    pub linear_only: bool,
 }
 
 impl Grounds {
@@ -27,6 +29,9 @@ impl Grounds {
 
     /// For an `unknown`: why the search ended, what it covered and what might help.
     pub fn stopped(stop: Stop, covered: &str, advice: &str) -> Grounds {
+        if stop == Stop::Fault {
+            return Grounds::because(stop.to_string());
+        }
         let more_time = if stop == Stop::Timeout { "raise the limit with `:set timeout`" } else { "" };
         let advice = crate::util::join([more_time, advice].iter().filter(|text| !text.is_empty()), ", or ");
         let parts = [stop.to_string(), covered.into(), advice];
@@ -51,6 +56,7 @@ impl Grounds {
     }
 
     pub fn inherit_assumptions(&mut self, other: &Grounds) {
+        self.linear_only |= other.linear_only;
         for assumption in &other.assumes {
             if !self.assumes.contains(assumption) {
                 self.assumes.push(assumption.clone());

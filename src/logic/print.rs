@@ -173,11 +173,13 @@ impl Printer {
         let mut shadowed = Vec::new();
         let show_sorts = self.state_sorts || variables.iter().any(|v| v.range != Sort::u());
         for (i, &variable) in variables.iter().enumerate() {
-            let mut name = variable.name.clone();
+            let stem =
+                if variable.name.is_empty() { "x".into() } else { variable.name.replace(['`', '\n'], "'") };
+            let mut name = stem.clone();
             let mut suffix = self.bound.len();
             while !self.taken.insert(name.clone()) {
                 suffix += 1;
-                name = format!("{variable}{suffix}");
+                name = format!("{stem}{suffix}");
             }
             self.text += &quoted(&name);
             shadowed.push((variable, name.clone(), self.bound.insert(variable, quoted(&name))));

@@ -14,6 +14,13 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// The built-in theories, with nothing else said.
+    pub fn over(builtins: &[Builtin]) -> Problem {
+        let sorts = builtins.iter().flat_map(|own| own.parameters().into_iter().chain([own.sort])).collect();
+        let symbols = builtins.iter().flat_map(|own| &own.symbols).map(|&(_, symbol)| symbol).collect();
+        Problem { sorts, symbols, builtins: builtins.to_vec(), sentences: Vec::new() }
+    }
+
     /// This problem with more sentences, and with whatever sorts and symbols they bring.
     pub fn with(&self, sentences: impl IntoIterator<Item = Term>) -> Problem {
         let mut problem = self.clone();
@@ -42,6 +49,7 @@ impl Problem {
     /// The `n` of every `card(sort) >= n`, ascending.
     pub fn thresholds(&self, sort: Sort) -> Vec<usize> {
         let threshold = |term: &Term| {
+            let term = term.as_card().map_or_else(|| term.clone(), |bound| bound.literal().0.clone());
             if let Op::AtLeast(s, n) = term.op
                 && s == sort
             {

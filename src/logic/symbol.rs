@@ -29,6 +29,11 @@ impl Sort {
         *sorts.entry(name).or_insert(Sort(Box::leak(Box::new(name))))
     }
 
+    /// A sort unlike any other, whatever it is called.
+    pub fn fresh(name: &str) -> Sort {
+        Sort(Box::leak(Box::new(&*String::from(name).leak())))
+    }
+
     pub fn name(self) -> &'static str {
         self.0
     }

@@ -166,6 +166,11 @@ impl Term {
         }
     }
 
+    /// `t = t`, left unsimplified so that `t` stays among a formula's terms.
+    pub fn mention(&self) -> Term {
+        Term::new(Op::Eq, vec![self.clone(), self.clone()])
+    }
+
     pub fn differs(&self, other: &Term) -> Term {
         self.equals(other).not()
     }
@@ -299,6 +304,35 @@ impl Term {
         }
     }
 
+    /// The `card` bound that a wide quantifier spells out, as in `forall x1 ... x9. ~distinct(x1, ..., x9)`.
+    /// Taken literally, it would cost a pass over all tuples.
+    pub fn as_card(&self) -> Option<Term> {
+        let (universal, variables) = self.binder().filter(|(_, variables)| variables.len() >= 6)?;
+        let (mut apart, mut pending) = (HashSet::default(), vec![(&self.args[0], !universal)]);
+        let mut seen = HashSet::default();
+        let place = |term: &Term| variables.iter().position(|&own| Some(own) == term.variable());
+        while let Some((part, positive)) = pending.pop() {
+            match (&part.op, positive) {
+                _ if !seen.insert((part, positive)) => {}
+                (Op::Not, _) => pending.push((&part.args[0], !positive)),
+                (Op::And, true) | (Op::Or, false) => {
+                    pending.extend(part.args.iter().map(|arg| (arg, positive)));
+                }
+                (Op::Distinct, true) | (Op::Eq, false) => {
+                    let places: Vec<usize> = part.args.iter().map(place).collect::<Option<_>>()?;
+                    apart.extend(
+                        crate::util::pairs(places.len())
+                            .map(|(i, j)| (places[i].min(places[j]), places[i].max(places[j]))),
+                    );
+                }
+                _ => return None,
+            }
+        }
+        let n = variables.len();
+        (apart.len() == n * (n - 1) / 2 && apart.iter().all(|(i, j)| i != j))
+            .then(|| Term::at_least(variables[0].range, n).signed(!universal))
+    }
+
     /// Whether the terms differ only in the names of bound variables.
     pub fn is_variant_of(&self, other: &Term) -> bool {
         fn walk(a: &Term, b: &Term, pairs: &mut Vec<(Symbol, Symbol)>, steps: &mut usize) -> bool {
@@ -409,14 +443,14 @@ impl Node {
             Op::Ite => args[1].sort,
             _ => Sort::bool(),
         };
+        let occurrences = args.iter().flat_map(|arg| arg.unbound.iter().copied());
         let mut unbound = Vec::new();
-        for arg in &args {
-            let known = unbound.len();
-            for variable in &arg.unbound {
-                if !unbound[..known].contains(variable) {
-                    unbound.push(*variable);
-                }
-            }
+        // Scanning is faster than hashing, until there are very many.
+        if occurrences.clone().nth(64).is_some() {
+            unbound.extend(occurrences.collect::<Set<_>>());
+        } else {
+            occurrences
+                .for_each(|variable| unbound.extend((!unbound.contains(&variable)).then_some(variable)));
         }
         match &op {
             Op::Var(variable) => unbound.push(*variable),

@@ -1,6 +1,7 @@
 //! Theories: a signature, axioms and built-in meanings, with union and renaming.
 
 use super::builtin::Domain;
+use super::term::subterms;
 use super::{Builtin, Op, Problem, Sort, Symbol, Term};
 use crate::util::{HashMap, Map, Set, join};
 
@@ -71,6 +72,20 @@ pub struct DeclaredWitness {
     pub strong: bool,
     pub variables: Vec<Symbol>,
     pub formula: Term,
+}
+
+impl DeclaredWitness {
+    /// The formula with `values` for its variables. It is proved and used in this one form, in which
+    /// `t = t` keeps each variable and term that simplifying would lose.
+    pub fn instance(&self, values: &[Term]) -> Term {
+        let body = self.formula.substitute(&self.variables, values);
+        let (kept, written) = (subterms([&body]), subterms([&self.formula]));
+        let terms = written.iter().filter(|term| !term.sort.is_bool());
+        let terms = values.iter().cloned().chain(terms.map(|term| term.substitute(&self.variables, values)));
+        Term::and(
+            [body].into_iter().chain(terms.filter(|term| !kept.contains(term)).map(|term| term.mention())),
+        )
+    }
 }
 
 #[derive(Clone, Debug)]

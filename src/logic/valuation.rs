@@ -26,6 +26,15 @@ pub struct Valuation {
     /// The sorts that are not built in; one that is missing has one element.
     pub sizes: Sizes,
     pub tables: Map<Symbol, Map<Vec<Value>, Value>>,
+    /// What a symbol is where its table has no row.
+    pub definitions: Map<Symbol, Definition>,
+}
+
+/// A function or predicate as a quantifier-free term over its parameters.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub parameters: Vec<Symbol>,
+    pub body: Term,
 }
 
 impl std::fmt::Debug for Valuation {
@@ -50,7 +59,14 @@ impl Valuation {
     }
 
     pub fn apply(&self, symbol: Symbol, args: &[Value]) -> Value {
-        self.known(symbol, args).unwrap_or_else(|| self.default_of(symbol.range))
+        let defined = || {
+            let (Definition { parameters, body }, budget) =
+                (self.definitions.get(&symbol)?, Budget::unlimited());
+            let mut evaluator = self.evaluator(&budget);
+            evaluator.bindings.extend(parameters.iter().copied().zip(args.iter().cloned()));
+            evaluator.value(body).ok()?
+        };
+        self.known(symbol, args).or_else(defined).unwrap_or_else(|| self.default_of(symbol.range))
     }
 
     /// The value, unless only the default supplies one.
@@ -87,6 +103,22 @@ impl Valuation {
             }
             _ => return self.tables.get(&symbol)?.get(args).cloned(),
         })
+    }
+
+    /// `term` with a numeral or truth value for each constant; `None` if other free symbols remain.
+    pub fn with_values(&self, term: &Term) -> Option<Term> {
+        let plain = term.transform(&mut |term, args| match term.symbol().filter(|own| own.arity() == 0) {
+            Some(constant) => match self.apply(constant, &[]) {
+                Value::Number(number) => Term::num(number, term.sort),
+                Value::Truth(truth) => Term::truth(truth),
+                _ => term.clone(),
+            },
+            None => term.rebuilt(args),
+        });
+        super::term::symbols_of([&plain])
+            .iter()
+            .all(|&own| self.builtins.meaning(own).is_some())
+            .then_some(plain)
     }
 
     /// The number of elements, or `usize::MAX` for that many or infinitely many.
@@ -233,6 +265,7 @@ impl ValueEvaluator<'_> {
 
     fn quantify(&mut self, universal: bool, variables: &[Symbol], body: &Term) -> Limited<Option<Value>> {
         let Some((&variable, rest)) = variables.split_first() else { return self.value(body) };
+        self.budget.spend(1)?;
         if self.valuation.builtins.on(variable.range).is_some() {
             return Ok(None);
         }

@@ -62,7 +62,9 @@ enum Product {
 }
 
 fn by_products(theory: &Problem, budget: &Budget) -> Limited<Option<Grounds>> {
-    let sort = |old: Sort| if old.is_bool() { old } else { Sort::named(&format!("{old}'")) };
+    let twins: Map<Sort, Sort> =
+        theory.sorts.iter().map(|&old| (old, Sort::fresh(&format!("{old}'")))).collect();
+    let sort = |old: Sort| twins.get(&old).copied().unwrap_or(old);
     let copies: Map<Symbol, Symbol> = (theory.symbols.iter())
         .map(|&s| {
             (
@@ -75,8 +77,7 @@ fn by_products(theory: &Problem, budget: &Budget) -> Limited<Option<Grounds>> {
             )
         })
         .collect();
-    if theory.sorts.iter().any(|&own| theory.sorts.contains(&sort(own)) || !theory.thresholds(own).is_empty())
-    {
+    if theory.sorts.iter().any(|&own| !theory.thresholds(own).is_empty()) {
         return Ok(None);
     }
     let symbol = |old: Symbol| copies[&old];

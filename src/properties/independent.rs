@@ -10,7 +10,7 @@ use crate::util::{Set, UnionFind};
 /// Symbols that no axiom mentions tie nothing together; propositions tie together their axioms.
 fn parts(theory: &Theory) -> Vec<Theory> {
     let sorts: Set<Sort> = theory.sorts().into_iter().chain([Sort::bool()]).collect();
-    let index = |sort: &Sort| sorts.get_index_of(sort).unwrap_or(0);
+    let index = |sort: &Sort| sorts.get_index_of(sort).expect("the theory lists every sort that it uses");
     let touched = |formula| {
         let has_proposition =
             symbols_of([formula]).iter().any(|symbol| symbol.is_predicate() && symbol.arity() == 0);

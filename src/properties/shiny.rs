@@ -34,7 +34,12 @@ pub fn computable_mincard(analysis: &Analysis, wrt: &[Sort], budget: &Budget) ->
             .then_some("it is stably finite, and each size bounds the other sorts: try sizes upward")
     };
     Ok(match reason {
-        Some(reason) => Verdict::yes(Grounds { assumes: finite.grounds.assumes, ..Grounds::because(reason) }),
+        Some(reason) => Verdict::yes(Grounds {
+            assumes: finite.grounds.assumes,
+            // Hilbert's tenth problem: with products, no algorithm tells which size a formula needs.
+            linear_only: problem.builtins.iter().any(|own| own.domain == crate::logic::builtin::Domain::Ints),
+            ..Grounds::because(reason)
+        }),
         None => Verdict::unknown(Grounds::because(
             "nothing bounds the sorts outside `wrt`, so a size cannot be ruled out by search; add them to `wrt`, or bound them with `card`",
         )),

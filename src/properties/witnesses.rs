@@ -29,14 +29,7 @@ const EFFORT: u64 = 30 * MS;
 fn with_constants(witness: &DeclaredWitness) -> Term {
     let constants: Vec<Term> =
         witness.variables.iter().map(|v| Symbol::fresh(v.name(), &[], v.range).term()).collect();
-    let terms = subterms([&witness.formula])
-        .into_iter()
-        .filter(|term| !term.sort.is_bool())
-        .chain(terms_of(&witness.variables));
-    let mentions = terms
-        .map(|term| term.substitute(&witness.variables, &constants))
-        .map(|term| Term::new(Op::Eq, vec![term.clone(), term]));
-    Term::new(Op::And, mentions.chain([witness.formula.substitute(&witness.variables, &constants)]).collect())
+    witness.instance(&constants)
 }
 
 /// The obligations that prove `witness` strong.
@@ -82,7 +75,7 @@ pub fn proved_strong(theory: &Theory, wrt: &[Sort], budget: &Budget) -> Limited<
     }
     let named =
         subterms(&problem.sentences).into_iter().filter(|term| term.is_ground() && wrt.contains(&term.sort));
-    let mut parts: Vec<Term> = named.map(|term| Term::new(Op::Eq, vec![term.clone(), term])).collect();
+    let mut parts: Vec<Term> = named.map(|term| term.mention()).collect();
     let (mut candidates, mut bound) = (Vec::from_iter(theory.witness.clone()), Vec::new());
     if let Minimal::Vectors(vectors) = minimal_vectors(&problem, wrt, &budget.capped(EFFORT)).0
         && let [least] = &vectors[..]

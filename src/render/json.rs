@@ -37,6 +37,8 @@ fn answer(answer: &Answer) -> Value {
         "command": answer.command,
         "line": answer.line,
         "answer": answer.answer,
+        "theory": answer.theory,
+        "fragment": grounds.linear_only.then_some("formulas without products of variables"),
         "ms": (answer.milliseconds * 100.0).round() / 100.0,
         "method": answer.method,
         "unchecked": answer.unchecked.then_some(true),

@@ -102,6 +102,9 @@ impl Style {
         lines.extend(
             grounds.assumes.iter().map(|own| self.paint(&format!("this assumes that {own}"), Color::Magenta)),
         );
+        lines.extend(grounds.linear_only.then(|| {
+            "this is for formulas without products of variables; with them, mincard is not computable".into()
+        }));
         format!("{head}{}", join(lines.iter().map(|line| format!("\n  {line}")), ""))
     }
 

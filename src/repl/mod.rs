@@ -171,7 +171,14 @@ fn read_standard_input(
 ) {
     let (mut pending, mut line, mut chunk, mut next_look) = (Vec::new(), 1, vec![0; 1 << 16], 0);
     loop {
-        let count = std::io::stdin().read(&mut chunk).unwrap_or(0);
+        let unreadable = |why: &dyn std::fmt::Display| {
+            Event::Error(Error::new(Span::default(), format!("cannot read standard input: {why}")))
+        };
+        let count = match std::io::stdin().read(&mut chunk) {
+            Ok(count) => count,
+            Err(why) if why.kind() == std::io::ErrorKind::Interrupted => continue,
+            Err(why) => return output.show(&unreadable(&why)),
+        };
         pending.extend_from_slice(&chunk[..count]);
         // In UTF-16, a newline byte is not the end of a line.
         let is_wide = pending.iter().take(4).any(|byte| matches!(byte, 0 | 0xfe | 0xff));
@@ -186,12 +193,7 @@ fn read_standard_input(
         };
         let source = match decode(&pending[..end]) {
             Ok(text) => Source::new("stdin", &text, line),
-            Err(why) => {
-                return output.show(&Event::Error(Error::new(
-                    Span::default(),
-                    format!("cannot read standard input: {why}"),
-                )));
-            }
+            Err(why) => return output.show(&unreadable(&why)),
         };
         if count > 0 && (end == 0 || is_unfinished(&source.text)) {
             // Looking again after every chunk of one huge statement would be quadratic.

@@ -68,15 +68,28 @@ impl Session {
         if !parts_of(command).contains(&"expect") {
             return self.act(command, name, arguments, origin, sink);
         }
+        // A question that is refused must not leave an older answer for `:explain` or `:export`.
+        self.last = None;
         let start = Instant::now();
         let mut answer = match command {
             "check" => self.check(arguments, origin.span)?,
             _ => match Property::named(command) {
                 Some(property) => self.property(property, arguments, origin.span)?,
-                None => self.query(command, arguments, origin.span, sink)?,
+                None => self.query(command, arguments, origin, sink)?,
             },
         };
         self.control.set_working(false);
+        if self.control.has_faulted() {
+            let grounds = crate::logic::Grounds::stopped(crate::budget::Stop::Fault, "", "");
+            let claim = format!("not settled in {}", answer.theory);
+            answer = Answer {
+                answer: "unknown".into(),
+                theory: answer.theory,
+                claim,
+                grounds,
+                ..Answer::default()
+            };
+        }
         answer = Answer {
             command: command.into(),
             line: origin.source.line(origin.span.start),

@@ -37,6 +37,8 @@ pub enum Event {
 pub struct Answer {
     pub command: String,
     pub line: usize,
+    /// The theory or union that it is about.
+    pub theory: String,
     pub answer: String,
     /// What the answer says, such as "Order is smooth".
     pub claim: String,

@@ -22,22 +22,6 @@ impl Stamp {
     }
 }
 
-/// Replaces the file in one step, so that a failure leaves the old one whole.
-fn write_atomically(path: &Path, text: &str) -> std::io::Result<()> {
-    use std::io::Write;
-    let path = path.canonicalize().unwrap_or_else(|_| path.into());
-    let existing = std::fs::metadata(&path).ok();
-    if existing.as_ref().is_some_and(|own| !own.is_file() || own.permissions().readonly()) {
-        return Err(std::io::Error::other("it is not a writable file"));
-    }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut file = tempfile::Builder::new().make_in(folder, |own| std::fs::File::create_new(own))?;
-    file.write_all(text.as_bytes())?;
-    existing.map_or(Ok(()), |own| file.as_file().set_permissions(own.permissions()))?;
-    file.as_file().sync_all()?;
-    file.persist(path).map(drop).map_err(|failure| failure.error)
-}
-
 /// The file name after a command, in quotes or not.
 fn path_of(command: &str, name: &Name, arguments: &Arguments) -> Result<(PathBuf, Span), Error> {
     let words = arguments.words.as_ref().ok_or_else(|| {
@@ -97,6 +81,8 @@ impl Session {
         };
         self.control.set_working(false);
         self.open.pop();
+        self.state.files.clone_from(&self.open);
+        self.unclosed = None;
         self.imported.extend(imported.then_some(identity));
         result.unwrap_or_else(|error| sink(Event::Error(error.within(&source))));
         Ok(())
@@ -125,7 +111,12 @@ impl Session {
             (format @ (Format::SmtLib | Format::Tptp), Some(alias)) => {
                 let source = self.read(&path).map_err(here)?;
                 let theory = if format == Format::Tptp {
-                    tptp::read::theory(&source, &alias.text)
+                    tptp::read::theory(&source, &alias.text).map(|(theory, remark)| {
+                        remark
+                            .into_iter()
+                            .for_each(|text| sink(Event::Warning(here(text.into()).within(origin.source))));
+                        theory
+                    })
                 } else {
                     smtlib::script::theory(&source.text, &alias.text)
                 };
@@ -161,7 +152,8 @@ impl Session {
                 self.last_loaded.clone().ok_or_else(|| Error::new(name.span, "no file has been loaded"))?;
             // A file that has gone missing must not take its assertions with it.
             self.read(&path).map_err(|message| Error::new(name.span, message))?;
-            self.state.forget_assertions_of(&path);
+            self.state.forget(&path.canonicalize().unwrap_or_else(|_| path.clone()));
+            self.imported.clear();
             return self.load(&path, false, sink).map_err(|message| Error::new(name.span, message));
         }
         let (path, span) = path_of(command, name, arguments)?;
@@ -190,10 +182,14 @@ impl Session {
                     last.grounds.assumes.iter().map(|own| smtlib::write::comment(&format!("Assumed: {own}"))),
                     "",
                 );
-                let none = if last.grounds.obligations.is_empty() {
-                    "; This answer needs no solver to check it.\n"
-                } else {
-                    ""
+                let none = match (last.grounds.obligations.is_empty(), &*last.answer) {
+                    (_, "unknown") => {
+                        "; The question was not settled, so nothing here proves an answer to it.\n"
+                    }
+                    (true, _) => {
+                        "; This answer rests on the argument above, which is not a question for a solver.\n"
+                    }
+                    (false, _) => "",
                 };
                 format!("{title}{assumed}{none}{}", smtlib::write::obligations(&last.grounds.obligations))
             }
@@ -211,13 +207,28 @@ impl Session {
             _ if extension == "dot" || extension == "gv" => self.picture(name)?.dot(),
             _ => return Err(fail("a picture is drawn as .svg or .dot")),
         };
-        write_atomically(&path, &text).map_err(|error| {
+        let comment = match Format::of(&path) {
+            Format::SmtLib => (";", ""),
+            Format::Tptp => ("%", ""),
+            _ if command != "draw" => ("#", ""),
+            _ if extension == "svg" => ("<!--", " -->"),
+            _ => ("//", ""),
+        };
+        let backup = super::output::write(&path, &text, comment).map_err(|error| {
             fail(&format!(
                 "cannot write {}: {}",
                 path.display(),
                 error.to_string().split(" at path").next().unwrap_or_default()
             ))
         })?;
+        if let Some(backup) = backup {
+            let kept = format!(
+                "{} held other work, which is kept as the backup {}",
+                path.display(),
+                backup.display()
+            );
+            sink(Event::Warning(fail(&kept).within(origin.source)));
+        }
         sink(Event::Note(format!("wrote {}", path.display())));
         Ok(())
     }

@@ -5,6 +5,7 @@ mod event;
 mod files;
 pub mod help;
 mod library;
+mod output;
 mod problems;
 mod properties;
 mod queries;
@@ -18,7 +19,8 @@ use crate::budget::{Budget, Control};
 use crate::formats::smtlib::process::ExternalSolver;
 use crate::solve::procedure::Oracle;
 use crate::syntax::ast::Statement;
-use crate::syntax::{Error, Source, Span, parse_statement, statements};
+use crate::syntax::lexer::Token;
+use crate::syntax::{Error, Source, Span, Tokens, parse_statement, statements};
 use state::State;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -55,6 +57,8 @@ pub struct Session {
     /// The files being read, outermost first, and those imported since the outermost began.
     open: Vec<PathBuf>,
     imported: Vec<PathBuf>,
+    /// The rejected theory whose block has not been closed yet.
+    unclosed: Option<String>,
 }
 
 pub type Sink<'a> = &'a mut dyn FnMut(Event);
@@ -83,6 +87,10 @@ impl Session {
                 return;
             }
             let origin = Origin { source, span: tokens[0].1.to(tokens[tokens.len() - 1].1), imported };
+            if self.skips(&tokens, origin, sink) {
+                continue;
+            }
+            self.state.files.clone_from(&self.open);
             let attempt = std::panic::AssertUnwindSafe(|| {
                 parse_statement(&source.text, &tokens)
                     .and_then(|statement| self.execute(statement, origin, sink))
@@ -94,16 +102,62 @@ impl Session {
             self.control.set_working(false);
             if let Err(error) = result {
                 errors += 1;
+                self.reject(&tokens, origin);
                 sink(Event::Error(error.within(source)));
             }
         }
+    }
+
+    /// After a rejected statement that was to name a theory, no question may fall back on an older one.
+    fn reject(&mut self, tokens: &Tokens, origin: Origin) {
+        let name = |index: usize| match tokens.get(index) {
+            Some((Token::Name(name) | Token::Quoted(name), _)) => Some(name.to_string()),
+            _ => None,
+        };
+        let is_slip =
+            |word| word == "Theory" || crate::util::nearest(word, ["theory", "signature"]).is_some();
+        match tokens[0].0 {
+            Token::Keyword("theory" | "signature") => {}
+            Token::Name(word) if is_slip(word) => {}
+            Token::Keyword("import") => return self.state.reject(name(3)),
+            Token::Command(_) if origin.text().split_whitespace().next() == Some(":use") => {
+                return self.state.reject_use();
+            }
+            _ => return,
+        }
+        let is_union = matches!(tokens.get(2), Some((Token::Equal, _)));
+        if !is_union && tokens[tokens.len() - 1].0 != Token::CloseCurly {
+            self.unclosed = Some(name(1).unwrap_or_else(|| "a theory".into()));
+        }
+        self.state.reject(name(1));
+    }
+
+    /// Whether the statement is the rest of a rejected block, which must not declare free symbols.
+    fn skips(&mut self, tokens: &Tokens, origin: Origin, sink: Sink) -> bool {
+        let Some(name) = self.unclosed.take() else { return false };
+        if matches!(
+            tokens[0].0,
+            Token::Command(_) | Token::Keyword("theory" | "signature" | "import" | "assert")
+        ) {
+            return false;
+        }
+        if !matches!(tokens[..], [(Token::CloseCurly, _)]) {
+            let skipped = Error::new(origin.span, format!("skipped, as part of {name}, which was rejected"));
+            sink(Event::Warning(
+                skipped
+                    .help("`}` or a command ends the block; then define the theory again")
+                    .within(origin.source),
+            ));
+        }
+        self.unclosed = tokens.iter().all(|(token, _)| *token != Token::CloseCurly).then_some(name);
+        true
     }
 
     fn execute(&mut self, statement: Statement, origin: Origin, sink: Sink) -> Result<(), Error> {
         let note = match statement {
             Statement::Command(name, arguments) => return self.command(&name, &arguments, origin, sink),
             Statement::Import { path, alias } => return self.import(&path, alias.as_ref(), origin, sink),
-            Statement::Assert(formula) => self.state.assert(&formula, origin)?,
+            Statement::Assert(formula) => self.state.assert(&formula, origin, sink)?,
             Statement::Free(symbols) => self.state.declare(&symbols, origin)?,
             Statement::Theory { .. } | Statement::Union { .. } => {
                 let theory =

@@ -31,14 +31,23 @@ pub fn wrt_phrase(all: &[Sort], wrt: &[Sort]) -> String {
 fn answer(theory: &Theory, property: Property, wrt: &[Sort], verdict: Verdict) -> Answer {
     let is = verdict.holds.map_or("may or may not be", |holds| if holds { "is" } else { "is not" });
     let claim = format!("{} {is} {property}{}", theory.name, wrt_phrase(&theory.sorts(), wrt));
-    Answer { answer: verdict.word().into(), claim, grounds: verdict.grounds, ..Answer::default() }
+    Answer {
+        answer: verdict.word().into(),
+        theory: theory.name.clone(),
+        claim,
+        grounds: verdict.grounds,
+        ..Answer::default()
+    }
 }
 
 fn row(name: String, verdict: &Verdict) -> Row {
     Row {
         name,
         answer: verdict.word().into(),
-        reason: verdict.grounds.reason.clone(),
+        reason: match verdict.grounds.linear_only {
+            true => format!("{}, for formulas without products of variables", verdict.grounds.reason),
+            false => verdict.grounds.reason.clone(),
+        },
         assumes: verdict.grounds.assumes.clone(),
     }
 }

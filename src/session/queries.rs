@@ -1,7 +1,7 @@
 //! The commands that ask about a formula in a theory.
 
 use super::properties::{sorts, wrt_phrase};
-use super::{Answer, Event, Session, Sink};
+use super::{Answer, Event, Origin, Session, Sink};
 use crate::budget::{Budget, Limited, MS};
 use crate::cardinality::mincard::{self, Size};
 use crate::cardinality::papers::Run;
@@ -41,15 +41,27 @@ impl Session {
         &mut self,
         command: &str,
         arguments: &Arguments,
+        origin: Origin,
+        sink: Sink,
+    ) -> Result<Answer, Error> {
+        let question = self.question(arguments, origin, sink)?;
+        let answer = self.ask(command, &question, arguments, origin.span, sink)?;
+        Ok(Answer { theory: question.theory.name, ..answer })
+    }
+
+    fn ask(
+        &self,
+        command: &str,
+        question: &Question,
+        arguments: &Arguments,
         at: Span,
         sink: Sink,
     ) -> Result<Answer, Error> {
-        let question = self.question(arguments, at)?;
-        let (budget, Question { problem, wrt, place, .. }) = (self.budget(), &question);
+        let (budget, Question { problem, wrt, place, .. }) = (self.budget(), question);
         let answer =
             |answer: String, claim: String, grounds| Answer { answer, claim, grounds, ..Answer::default() };
         Ok(match command {
-            "sat" => self.sat(&question, arguments, &budget)?,
+            "sat" => self.sat(question, arguments, &budget)?,
             "mincard" => {
                 let via = MINCARD_METHODS
                     [arguments.via.as_ref().map_or(Ok(0), |via| method(via, &MINCARD_METHODS))?];
@@ -94,13 +106,15 @@ impl Session {
         })
     }
 
-    fn question(&mut self, arguments: &Arguments, at: Span) -> Result<Question, Error> {
+    fn question(&mut self, arguments: &Arguments, origin: Origin, sink: Sink) -> Result<Question, Error> {
+        let at = origin.span;
         let theory = self.state.theory(&arguments.theory, at)?;
         let (mut scope, mut parts) = match arguments.theory.is_empty() {
             true => self.state.assertions(at)?.clone(),
             false => (Scope::new(&theory, &self.state.free).for_queries(), Vec::new()),
         };
         parts.extend(arguments.formula.as_ref().map(|formula| scope.formula(formula)).transpose()?);
+        scope.warnings.drain(..).for_each(|warning| sink(Event::Warning(warning.within(origin.source))));
         let formula = Term::and(parts);
         let problem = theory.problem().with([formula.clone()]);
         let all: Vec<Sort> = problem.sorts.iter().copied().collect();

@@ -1,21 +1,24 @@
 //! The theories, free symbols and assertions, with the text that made them.
 
-use super::Origin;
 use super::library::{self, STANDARD};
+use super::{Event, Origin, Sink};
 use crate::logic::declare::symbols_declared;
 use crate::logic::elaborate::Scope;
 use crate::logic::theory::slot;
 use crate::logic::{Sort, Term, Theory};
 use crate::syntax::ast::{Expr, Statement, Symbols, TheoryRef};
+use crate::syntax::lexer::{Token, tokens};
 use crate::syntax::{Error, Source, Span, parse_statement, statements};
-use crate::util::{Map, counted, join};
+use crate::util::{Map, Set, counted, join};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 enum Entry {
     Declaration(String),
-    /// Kept as text, since what its names mean depends on the theory in use. The path is its file.
-    Assertion(Arc<Source>, Option<PathBuf>),
+    /// The text that defined the theory of this name.
+    Definition(String, String),
+    /// Kept as text, since what its names mean depends on the theory in use.
+    Assertion(Arc<Source>),
     Push,
 }
 
@@ -28,8 +31,16 @@ pub struct State {
     slots: Map<(&'static str, usize), crate::logic::Symbol>,
     /// Looked up anew each time, so that a corrected theory is the one in use.
     pub in_use: Vec<TheoryRef>,
-    /// Running these again gives this state.
-    journal: Vec<Entry>,
+    /// Running these again gives this state. Each has the files that were being read.
+    journal: Vec<(Entry, Vec<PathBuf>)>,
+    /// The files being read, outermost first.
+    pub files: Vec<PathBuf>,
+    /// The names whose latest definition was rejected.
+    rejected: Set<String>,
+    /// What went wrong, if the statement that was to give the default theory was rejected.
+    no_default: Option<String>,
+    /// Whether the latest `:use` was rejected.
+    no_use: bool,
     /// The assertions in the current theory, and the scope with their variables.
     checked: Option<(Scope, Vec<Term>)>,
 }
@@ -37,6 +48,13 @@ pub struct State {
 impl State {
     pub fn resolve(&self, reference: &TheoryRef) -> Result<Theory, Error> {
         let name = &reference.name;
+        if self.rejected.contains(&name.text) {
+            return Err(Error::new(
+                name.span,
+                format!("the latest definition of {} was rejected", name.text),
+            )
+            .help("mend it, and define it again"));
+        }
         let theory = self
             .theories
             .get(&name.text)
@@ -56,6 +74,12 @@ impl State {
     pub fn theory(&self, parts: &[TheoryRef], at: Span) -> Result<Theory, Error> {
         let union = |parts| library::union(parts, &|reference| self.resolve(reference));
         match (parts, &self.in_use[..]) {
+            ([], _) if self.no_use => Err(Error::new(at, "the latest `:use` was rejected")
+                .help("`:use` a theory again, or name one here")),
+            ([], []) if let Some(name) = &self.no_default => {
+                Err(Error::new(at, format!("the latest definition, of {name}, was rejected"))
+                    .help("mend it and define it again, or name another theory"))
+            }
             ([], []) => {
                 Ok(self.theories.last().map_or_else(|| Theory::new("Eq"), |(_, theory)| theory.clone()))
             }
@@ -66,8 +90,18 @@ impl State {
         }
     }
 
-    fn record(&mut self, text: String) {
-        self.journal.push(Entry::Declaration(text));
+    /// Notes that a definition failed, with its name if it had one.
+    pub fn reject(&mut self, name: Option<String>) {
+        self.rejected.extend(name.clone());
+        (self.no_default, self.checked) = (Some(name.unwrap_or_else(|| "a theory".into())), None);
+    }
+
+    pub fn reject_use(&mut self) {
+        (self.no_use, self.checked) = (true, None);
+    }
+
+    fn record(&mut self, entry: Entry) {
+        self.journal.push((entry, self.files.clone()));
         self.checked = None;
     }
 
@@ -83,8 +117,10 @@ impl State {
             counted(theory.symbols.len(), "symbol"),
             counted(theory.axioms.len(), "axiom")
         );
-        self.theories.insert(name, theory);
-        self.record(text);
+        self.rejected.shift_remove(&name);
+        self.no_default = None;
+        self.theories.insert(name.clone(), theory);
+        self.record(Entry::Definition(name, text));
         note
     }
 
@@ -94,8 +130,8 @@ impl State {
         } else {
             self.theory(&parts, origin.span)?.name
         };
-        self.in_use = parts;
-        self.record(origin.text());
+        (self.in_use, self.no_use) = (parts, false);
+        self.record(Entry::Declaration(origin.text()));
         Ok(format!("using {name}"))
     }
 
@@ -104,7 +140,7 @@ impl State {
         let declared = symbols_declared(symbols, &Scope::of_sorts(own.clone())).or_else(|_| {
             // A free symbol may be over the sorts of any theory.
             let standard = STANDARD.iter().filter_map(|(name, _)| library::standard(name));
-            let others = standard.chain([self.theory(&[], origin.span)?]).flat_map(|theory| theory.sorts());
+            let others = standard.chain(self.theory(&[], origin.span).ok()).flat_map(|theory| theory.sorts());
             let defined = self.theories.values().flat_map(Theory::sorts);
             let sorts = own.iter().copied().chain(defined).chain(others).collect();
             symbols_declared(symbols, &Scope::of_sorts(sorts))
@@ -121,7 +157,7 @@ impl State {
             self.free.named_sorts.extend(symbol.sorts());
             self.free.symbols.insert(symbol);
         }
-        self.record(origin.text());
+        self.record(Entry::Declaration(origin.text()));
         Ok(format!("declared {}", crate::util::clipped(join(names, ", "), 200)))
     }
 
@@ -132,8 +168,8 @@ impl State {
             None => {
                 let theory = self.theory(&[], at)?;
                 let (mut scope, mut terms) = (Scope::new(&theory, &self.free).for_queries(), Vec::new());
-                for entry in &self.journal {
-                    let Entry::Assertion(source, _) = entry else { continue };
+                for (entry, _) in &self.journal {
+                    let Entry::Assertion(source) = entry else { continue };
                     if let Some(Ok(Statement::Assert(formula))) =
                         statements(&source.text).next().map(|tokens| parse_statement(&source.text, &tokens))
                     {
@@ -144,45 +180,74 @@ impl State {
                         terms.push(scope.formula(&formula).map_err(|error| error.help(help).within(source))?);
                     }
                 }
+                // Each was shown when its assertion was made.
+                scope.warnings.clear();
                 (scope, terms)
             }
         };
         Ok(self.checked.insert(checked))
     }
 
-    pub fn assert(&mut self, formula: &Expr, origin: Origin) -> Result<String, Error> {
+    pub fn assert(&mut self, formula: &Expr, origin: Origin, sink: Sink) -> Result<String, Error> {
         let (scope, terms) = self.assertions(origin.span)?;
         terms.push(scope.formula(formula)?);
+        scope.warnings.drain(..).for_each(|warning| sink(Event::Warning(warning.within(origin.source))));
         let note = counted(terms.len(), "assertion");
         let copy = Source::new(&origin.source.name, &origin.text(), origin.source.line(origin.span.start));
-        self.journal.push(Entry::Assertion(copy, origin.source.path.clone()));
+        self.journal.push((Entry::Assertion(copy), self.files.clone()));
         Ok(note)
     }
 
     pub fn push(&mut self) {
-        self.journal.push(Entry::Push);
+        self.journal.push((Entry::Push, self.files.clone()));
     }
 
     /// Drops the assertions since the last push; `false` if there was none.
     pub fn pop(&mut self) -> bool {
-        let Some(push) = self.journal.iter().rposition(|entry| matches!(entry, Entry::Push)) else {
+        let Some(push) = self.journal.iter().rposition(|(entry, _)| matches!(entry, Entry::Push)) else {
             return false;
         };
-        self.journal.extract_if(push.., |entry| !matches!(entry, Entry::Declaration(_))).for_each(drop);
+        self.journal
+            .extract_if(push.., |(entry, _)| matches!(entry, Entry::Assertion(_) | Entry::Push))
+            .for_each(drop);
         self.checked = None;
         true
     }
 
-    pub fn forget_assertions_of(&mut self, file: &Path) {
-        self.journal.retain(|entry| !matches!(entry, Entry::Assertion(_, Some(path)) if path == file));
-        self.checked = None;
+    /// Forgets the theories and assertions that came from `file`, or through it.
+    pub fn forget(&mut self, file: &Path) {
+        let is_own = |files: &[PathBuf]| files.iter().any(|own| own == file);
+        let mut latest: Map<&str, bool> = Map::default();
+        for (entry, files) in &self.journal {
+            if let Entry::Definition(name, _) = entry {
+                latest.insert(name, is_own(files));
+            }
+        }
+        self.theories.retain(|name, _| latest.get(name.as_str()) != Some(&true));
+        // A saved session still needs the definitions on which a remaining statement was built.
+        let mut needed: Set<String> = Set::default();
+        for (entry, files) in std::mem::take(&mut self.journal).into_iter().rev() {
+            let text = match &entry {
+                Entry::Definition(name, text) if !is_own(&files) || needed.contains(name) => text,
+                Entry::Declaration(text) => text,
+                _ if is_own(&files) => continue,
+                _ => "",
+            };
+            needed.extend(tokens(text).filter_map(|(token, _)| match token {
+                Token::Name(name) | Token::Quoted(name) => Some(name.to_string()),
+                _ => None,
+            }));
+            self.journal.push((entry, files));
+        }
+        self.journal.reverse();
+        (self.no_default, self.checked) = (None, None);
     }
 
     /// A script that restores this state.
     pub fn script(&self) -> String {
-        let text = |entry: &Entry| match entry {
-            Entry::Declaration(text) => format!("{text}\n"),
-            Entry::Assertion(source, _) => format!("{}\n", source.text),
+        let text = |(entry, _): &(Entry, _)| match entry {
+            Entry::Declaration(text) | Entry::Definition(_, text) => format!("{text}\n"),
+            Entry::Assertion(source) => format!("{}\n", source.text),
             Entry::Push => ":push\n".into(),
         };
         join(self.journal.iter().map(text), "")

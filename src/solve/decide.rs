@@ -226,6 +226,7 @@ impl<'a> Decider<'a> {
             let turn = budget.capped(share);
             match self.run(&turn) {
                 Ok(Some(outcome)) => return Ok(outcome),
+                Err(Stop::Fault) => return Err(Stop::Fault),
                 Err(Stop::Effort | Stop::Timeout | Stop::Interrupted) if turn.poll().is_err() => {
                     self.turn += 1;
                     budget.poll()?;
@@ -312,7 +313,9 @@ impl<'a> Decider<'a> {
 
     /// The grounds for an `unknown` after `stop`.
     pub fn unknown(&self, stop: Stop) -> Grounds {
-        if let Some(obstacle) = self.obstacle.as_ref().filter(|_| stop != Stop::Interrupted) {
+        if let Some(obstacle) =
+            self.obstacle.as_ref().filter(|_| !matches!(stop, Stop::Interrupted | Stop::Fault))
+        {
             return Grounds::because(obstacle);
         }
         let mut covered = match (self.floor, &self.plain) {

@@ -5,6 +5,7 @@
 //! Instantiating the axioms on the terms present is then complete.
 
 use super::decide::entails;
+use super::extension::Shape;
 use super::instantiate::Instantiator;
 use crate::budget::{Budget, Limited, MS};
 use crate::logic::builtin::{Builtins, Domain};
@@ -19,7 +20,7 @@ const EFFORT: u64 = 40 * MS;
 #[derive(Clone)]
 pub struct Local {
     pub function: Symbol,
-    pub shape: &'static str,
+    pub shape: Shape,
     /// The argument variables of the one or two applications in `body`.
     pub applications: Vec<Vec<Symbol>>,
     pub body: Term,
@@ -65,6 +66,7 @@ pub fn dense_order(problem: &Problem, less: Symbol, budget: &Budget) -> Limited<
         sentence.has_quantifier
             && symbols_of([sentence]).iter().eq([&less])
             && sorts_of([sentence]).len() == 1
+            && subterms([sentence]).iter().all(|term| !matches!(term.op, Op::Num(..)))
     };
     let origins: Vec<usize> = (0..problem.sentences.len()).filter(about).collect();
     let own: Vec<Term> = origins.iter().map(|&index| problem.sentences[index].clone()).collect();
@@ -127,7 +129,7 @@ pub fn reduce(problem: &Problem, budget: &Budget) -> Limited<Option<Reduced>> {
         return Ok(None);
     }
     let builtins = Builtins::new(&reduced.problem.builtins);
-    let base = Problem { builtins: reduced.problem.builtins.clone(), ..Problem::default() };
+    let base = Problem::over(&reduced.problem.builtins);
     let mut groups: Map<Option<Symbol>, (Vec<Term>, Set<usize>)> = Map::default();
     for (index, sentence) in reduced.problem.sentences.iter_mut().enumerate() {
         let (ground, quantified): (Vec<_>, Vec<_>) =
@@ -169,22 +171,22 @@ pub fn reduce(problem: &Problem, budget: &Budget) -> Limited<Option<Reduced>> {
     Ok(Some(reduced))
 }
 
-type Shape = (&'static str, Vec<Vec<Symbol>>, Term);
+type Recognised = (Shape, Vec<Vec<Symbol>>, Term);
 
 /// Monotone and injective functions extend by interpolation; strictly so only into a dense order.
-fn monotone(base: &Problem, f: Symbol, axioms: &[Term], budget: &Budget) -> Limited<Option<Shape>> {
+fn monotone(base: &Problem, f: Symbol, axioms: &[Term], budget: &Budget) -> Limited<Option<Recognised>> {
     let builtins = Builtins::new(&base.builtins);
     let order = |sort| builtins.on(sort).filter(|builtin| builtin.is_numeric());
     let (1, Some(from), Some(to)) = (f.arity(), order(f.domain[0]), order(f.range)) else { return Ok(None) };
     let [x, y] = variables(f.domain[0]);
     let (fx, fy, before) = (f.of([&x]), f.of([&y]), from.symbol(Meaning::Less).of([&x, &y]));
     let (up, down) = (to.symbol(Meaning::Less).of([&fx, &fy]), to.symbol(Meaning::Less).of([&fy, &fx]));
-    let mut shapes = vec![("increasing", down.not()), ("decreasing", up.not())];
+    let mut shapes = vec![(Shape::Increasing, down.not()), (Shape::Decreasing, up.not())];
     if from.sort == to.sort {
-        shapes.push(("injective", fx.differs(&fy)));
+        shapes.push((Shape::Injective, fx.differs(&fy)));
     }
     if to.domain != Domain::Ints {
-        shapes.extend([("strictly increasing", up), ("strictly decreasing", down)]);
+        shapes.extend([(Shape::StrictlyIncreasing, up), (Shape::StrictlyDecreasing, down)]);
     }
     for (name, conclusion) in shapes.into_iter().rev() {
         let body = before.implies(&conclusion);
@@ -206,7 +208,7 @@ fn monotone(base: &Problem, f: Symbol, axioms: &[Term], budget: &Budget) -> Limi
 }
 
 /// Axioms that constrain each value `f(x)` on its own are local if some value always fits.
-fn pointwise(base: &Problem, f: Symbol, axioms: &[Term], budget: &Budget) -> Limited<Option<Shape>> {
+fn pointwise(base: &Problem, f: Symbol, axioms: &[Term], budget: &Budget) -> Limited<Option<Recognised>> {
     let parameters = f.parameters();
     let (call, mut parts) = (Term::app(f, terms_of(&parameters)), Vec::new());
     for clause in clausify(axioms, budget)? {
@@ -255,5 +257,6 @@ fn pointwise(base: &Problem, f: Symbol, axioms: &[Term], budget: &Budget) -> Lim
         })
     };
     let fits = entails(base, &Term::or(values.iter().map(with)).closed(), EFFORT, budget)?;
-    Ok(fits.then(|| ("constrained point by point", vec![parameters], body)))
+    let first_that_fits = values.iter().rev().cloned().reduce(|rest, value| with(&value).ite(&value, &rest));
+    Ok(first_that_fits.filter(|_| fits).map(|value| (Shape::Pointwise(value), vec![parameters], body)))
 }

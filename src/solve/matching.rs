@@ -208,7 +208,7 @@ impl Pattern {
     }
 
     fn plan(&self, clause: &Clause, triggers: &[&Term]) -> Vec<Step> {
-        let index = |term: &Term| self.nodes.get_index_of(term).unwrap_or(0);
+        let index = |term: &Term| self.nodes.get_index_of(term).expect("every subterm is a node");
         let (mut steps, mut known) = (Vec::new(), vec![false; self.nodes.len()]);
         let mut literals: Vec<(usize, bool)> =
             clause.literals.iter().map(|l| (index(&l.atom), l.positive)).collect();

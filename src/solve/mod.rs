@@ -3,6 +3,7 @@
 pub mod cdcl;
 pub mod congruence;
 pub mod decide;
+mod extension;
 pub mod finite;
 pub mod finiteness;
 pub mod instantiate;

@@ -28,8 +28,13 @@ pub fn infinite_model(problem: &Problem, budget: &Budget) -> Limited<Option<Stri
         ("rationals", Domain::Reals, false),
         ("integers", Domain::Ints, false),
     ] {
-        let numbers = Builtin::arithmetic(Sort::named("(number)"), domain);
+        let numbers = Builtin::arithmetic(Sort::fresh("number"), domain);
+        let rename = |old: Symbol| {
+            let range = if old.is_predicate() { old.range } else { numbers.sort };
+            (old, Symbol::fresh(old.name(), &vec![numbers.sort; old.arity()], range))
+        };
         let mut search = Search {
+            renamed: symbols_of(clauses.iter().flat_map(Clause::atoms)).into_iter().map(rename).collect(),
             clauses: &clauses,
             symbols: &symbols,
             numbers,
@@ -51,6 +56,8 @@ pub fn infinite_model(problem: &Problem, budget: &Budget) -> Limited<Option<Stri
 struct Search<'a> {
     clauses: &'a [Clause],
     symbols: &'a Set<Symbol>,
+    /// Each symbol, with every sort read as the numbers.
+    renamed: Map<Symbol, Symbol>,
     numbers: Builtin,
     natural: bool,
     readings: Map<Symbol, (Vec<Symbol>, Term)>,
@@ -59,6 +66,14 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn extend(&mut self) -> Limited<bool> {
+        // A clause is due once its last symbol has a reading, and at the start if it has none.
+        for clause in self.clauses.iter().filter(|clause| !clause.is_ground()) {
+            let used = symbols_of(clause.atoms());
+            let needed = self.symbols.iter().rposition(|own| used.contains(own)).map_or(0, |last| last + 1);
+            if needed == self.readings.len() && self.satisfiable(&self.read(&clause.body()).not())? {
+                return Ok(false);
+            }
+        }
         let Some(&symbol) = self.symbols.get_index(self.readings.len()) else {
             let ground = self
                 .clauses
@@ -69,20 +84,10 @@ impl Search<'_> {
         };
         let variables: Vec<Symbol> =
             symbol.parameters().iter().map(|v| Symbol::bound(v.name(), self.numbers.sort)).collect();
-        let completed = |clause: &&Clause| {
-            let used = symbols_of(clause.atoms());
-            !clause.is_ground()
-                && used.iter().map(|s| self.symbols.get_index_of(s)).max().flatten().unwrap_or(0)
-                    == self.readings.len()
-        };
-        let due: Vec<Term> = self.clauses.iter().filter(completed).map(Clause::body).collect();
+
         for body in self.candidates(symbol, &terms_of(&variables)) {
             self.readings.insert(symbol, (variables.clone(), body));
-            let mut valid = true;
-            for clause in &due {
-                valid = valid && !self.satisfiable(&self.read(clause).not())?;
-            }
-            if valid && self.extend()? {
+            if self.extend()? {
                 return Ok(true);
             }
             self.readings.pop();
@@ -151,13 +156,7 @@ impl Search<'_> {
     /// The formula in arithmetic, its variables as constants. Symbols without a reading stay free.
     fn read(&self, formula: &Term) -> Term {
         let sort = |old: Sort| if old.is_bool() { old } else { self.numbers.sort };
-        let renamed = |old: Symbol| {
-            Symbol::declared(
-                &format!("({:p})", &*old),
-                &vec![self.numbers.sort; old.arity()],
-                sort(old.range),
-            )
-        };
+        let renamed = |old: Symbol| self.renamed[&old];
         let readings: Map<Symbol, &(Vec<Symbol>, Term)> =
             self.readings.iter().map(|(&old, reading)| (renamed(old), reading)).collect();
         Translation::new(&sort, &renamed).term(formula).transform(&mut |term, args| match &term.op {

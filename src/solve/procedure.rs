@@ -107,11 +107,17 @@ impl Procedure {
                     let used = core.into_iter().filter(|&index| index < sentences.len() + assumptions.len());
                     return Ok(Outcome::Unsat(Refutation::new(used.chain(replaced.copied()), by)));
                 }
-                Ok(sat) => return Ok(sat),
+                Ok(Outcome::Sat(Solution::Values(mut valuation))) => {
+    self.reduced.locals.iter().for_each(|local| super::extension::extend(local, &mut valuation));
+    return Ok(Outcome::Sat(Solution::Values(valuation)));
+}
+Ok(sat) => return Ok(sat),
                 Err(message) => message,
             },
             _ if self.smt.valuation.satisfies(&all.sentences, budget)? => {
-                return Ok(Outcome::Sat(Solution::Values(self.smt.valuation.clone())));
+                let mut valuation = self.smt.valuation.clone();
+self.reduced.locals.iter().for_each(|local| super::extension::extend(local, &mut valuation));
+return Ok(Outcome::Sat(Solution::Values(valuation)));
             }
             _ => "the model found failed its recheck; this happens where `card` bounds a sort of arrays, so bound its indices and elements instead".into(),
         });

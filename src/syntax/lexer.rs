@@ -75,6 +75,8 @@ pub enum Token<'a> {
     Comma,
     #[token(".")]
     Dot,
+    #[token("..")]
+    Range,
     #[token(":")]
     Colon,
     #[token(":=")]

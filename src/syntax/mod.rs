@@ -8,7 +8,7 @@ mod statements;
 
 pub use parser::parse_statement;
 pub use source::{Error, Source, Span};
-pub use statements::{BODY_WORDS, COMMANDS, TOP_LEVEL_WORDS, is_unfinished, statements};
+pub use statements::{BODY_WORDS, COMMANDS, TOP_LEVEL_WORDS, Tokens, is_unfinished, statements};
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::type_complexity, reason = "generated code")]

@@ -138,7 +138,22 @@ fn command<'a>(
         _ => {}
     }
     mark_options(&mut found);
+    join_range(text, &mut found);
     found
+}
+
+/// `expect 1, 3..` is one answer, as if it stood in quotes.
+fn join_range<'a>(text: &'a str, found: &mut Tokens<'a>) {
+    let Some(start) = found.iter().position(|(token, _)| *token == Token::Keyword("expect")) else { return };
+    let answer = &found[start + 1..];
+    let is_size =
+        |token| matches!(token, Token::Number(_) | Token::Range | Token::Comma | Token::Name("infinite"));
+    if matches!(answer, [(Token::Number(_), _), (Token::Range | Token::Comma, _), ..])
+        && answer.iter().all(|&(token, _)| is_size(token))
+    {
+        let span = answer[0].1.to(answer[answer.len() - 1].1);
+        found.splice(start + 1.., [(Token::Text(&text[span.start..span.end]), span)]);
+    }
 }
 
 /// `:count A=2 B=3 x = 1`: sorts and variables look alike, so `=` must be followed by a number

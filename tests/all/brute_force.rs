@@ -24,7 +24,7 @@ fn models(
     )
 }
 
-fn has_model(
+pub fn has_model(
     signature: &Signature,
     formula: &Expr,
     sizes: &[usize],
@@ -37,7 +37,7 @@ fn has_model(
     )
 }
 
-fn vectors(sorts: usize, largest: usize) -> Vec<Vec<usize>> {
+pub fn vectors(sorts: usize, largest: usize) -> Vec<Vec<usize>> {
     tuples(&vec![largest; sorts])
         .into_iter()
         .map(|offsets| offsets.iter().map(|offset| offset + 1).collect())
@@ -54,14 +54,14 @@ fn spelled(signature: &Signature, sizes: &[usize]) -> String {
         .join(" ")
 }
 
-fn hasty() -> combo_repl::Session {
+pub fn hasty() -> combo_repl::Session {
     let mut session = session();
     session.set_timeout(Some(Duration::from_secs(1)));
     session
 }
 
 /// A theory, and a formula over two variables of each sort, which brute force takes as constants.
-fn question(seed: u64) -> (Theory, String, Signature) {
+pub fn question(seed: u64) -> (Theory, String, Signature) {
     let mut rng = Rng::with_seed(seed);
     let theory = match seed % 4 {
         0 => Theory::relational(&mut rng),
@@ -80,7 +80,7 @@ fn question(seed: u64) -> (Theory, String, Signature) {
 }
 
 /// The formula with the sorts of its variables stated.
-fn typed(signature: &Signature, formula: &str) -> String {
+pub fn typed(signature: &Signature, formula: &str) -> String {
     let variables = signature
         .symbols
         .iter()
@@ -92,13 +92,14 @@ fn typed(signature: &Signature, formula: &str) -> String {
 
 #[test]
 fn mincard_is_the_smallest_size_with_a_model() {
-    let mut compared = 0;
+    let (mut compared, mut decided) = (0, 0);
     for seed in seeds(160) {
         let (theory, formula, signature) = question(seed);
         let script = format!("{}:mincard {} in T", theory.declaration("T"), typed(&signature, &formula));
         let (found, whole) =
             (ask(&mut hasty(), &script), signature.parse(&format!("{} & {formula}", theory.conjunction())));
         let size: Option<usize> = found["answer"].as_str().unwrap().parse().ok();
+        decided += usize::from(found["answer"] != "unknown");
         if let Some(size) = size {
             let (_, model) = signature.read(&found["model"], 0);
             assert!(
@@ -117,7 +118,7 @@ fn mincard_is_the_smallest_size_with_a_model() {
             compared += usize::from(smaller.is_some());
         }
     }
-    assert!(compared > 100);
+    assert!(compared > 100 && decided >= 150, "{compared} compared, {decided} decided");
 }
 
 #[test]
@@ -145,7 +146,7 @@ fn the_mincard_methods_agree() {
 
 #[test]
 fn counts_and_spectra_match() {
-    let mut compared = 0;
+    let (mut compared, mut spectra) = (0, 0);
     for seed in seeds(120) {
         let (theory, ..) = question(seed);
         let (signature, declaration, mut session) = (&theory.signature, theory.declaration("T"), hasty());
@@ -153,6 +154,7 @@ fn counts_and_spectra_match() {
         session.run(&declaration);
         let spectrum =
             if signature.sorts.len() == 1 { answer(&mut session, ":spectrum") } else { "unknown".into() };
+        spectra += usize::from(spectrum != "unknown");
         for sizes in vectors(signature.sorts.len(), if signature.sorts.len() == 1 { 4 } else { 3 }) {
             let Some(all) = models(signature, &axioms, &sizes, None).filter(|all| all.len() < 3000) else {
                 continue;
@@ -187,15 +189,17 @@ fn counts_and_spectra_match() {
             compared += 1;
         }
     }
-    assert!(compared > 200);
+    assert!(compared > 200 && spectra >= 60, "{compared} counts, {spectra} spectra");
 }
 
 #[test]
 fn minimal_vectors_match() {
+    let mut decided = 0;
     for seed in seeds(60) {
         let theory = Theory::arbitrary(&mut Rng::with_seed(seed), 2);
         let found = answer(&mut hasty(), &format!("{}:minmods", theory.declaration("T")));
         let axioms = theory.signature.parse(&theory.conjunction());
+        decided += usize::from(found != "unknown");
         let sizes_of = |vector: &str| {
             vector
                 .split(' ')
@@ -214,6 +218,7 @@ fn minimal_vectors_match() {
             );
         }
     }
+    assert!(decided >= 54, "{decided}");
 }
 
 /// A `yes` must let every small model grow, and a `no` must show a model that cannot.

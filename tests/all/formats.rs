@@ -16,9 +16,12 @@ pub fn samples() -> Vec<(String, String)> {
 
 fn output(name: &str, bytes: &[u8]) -> (i32, String) {
     let axioms = include_bytes!("../formats/group.ax");
+    let objects = include_bytes!("../formats/include-selected-objects.ax");
     let flags: &[&str] = if name.to_lowercase().ends_with(".g6") { &["--colors", "3"] } else { &[] };
-    let run =
-        run_with(&[(name, bytes), ("group.ax", axioms)], &[flags, &["--timeout", "120", name]].concat());
+    let run = run_with(
+        &[(name, bytes), ("group.ax", axioms), ("include-selected-objects.ax", objects)],
+        &[flags, &["--timeout", "120", name]].concat(),
+    );
     (run.status, run.stdout)
 }
 
@@ -61,6 +64,7 @@ fn unsupported_features_are_named() {
     for (name, text, feature) in [
         ("a.smt2", "(declare-const b (_ BitVec 8))", "BitVec"),
         ("a.smt2", "(declare-datatypes ((L 0)) (((nil))))", "declare-datatypes"),
+        ("a.smt2", "(declare-fun not (Bool) Bool)", "not"),
         ("a.p", "thf(a, axiom, $true).", "thf"),
         ("a.p", "include('nowhere.ax').", "nowhere.ax"),
         ("a.col", "p edge 2 1\ne 1 3", "3"),
@@ -118,4 +122,33 @@ fn the_index_of_partitions_agrees_with_search_and_brute_force() {
         let run = execute(PROGRAM, std::path::Path::new("."), flags, &batch);
         assert_eq!(run.stdout.lines().collect::<Vec<_>>(), expected);
     }
+}
+
+#[test]
+fn names_that_look_alike_stay_apart_when_written() {
+    let folder = tempfile::tempdir().unwrap();
+    for extension in ["ax", "smt2"] {
+        let path = folder.path().join(format!("t.{extension}")).display().to_string();
+        let script = format!(
+            "theory T {{ const é, u00e9, `1`, `'1'`, `a b`, a_b; axiom distinct(é, u00e9, `1`, `'1'`, `a b`, a_b); }}
+            :write \"{path}\" T\nimport \"{path}\" as Copy;\n:mincard in Copy"
+        );
+        assert_eq!(answer(&mut session(), &script), "6", "{extension}");
+    }
+}
+
+#[test]
+fn a_large_card_bound_is_written_exactly() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = "theory T { axiom card(U) >= 123456; }\n:write \"t.smt2\" T";
+    assert_eq!(execute(PROGRAM, folder.path(), &["-e", script], b"").status, 0);
+    // The elements are numbered from 0.
+    assert!(std::fs::read_to_string(folder.path().join("t.smt2")).unwrap().contains("(<= 0 i 123455)"));
+}
+
+#[test]
+fn an_import_keeps_a_negated_conjecture() {
+    let problem = b"fof(a, axiom, p).\ncnf(b, negated_conjecture, ~p).";
+    let run = run_with(&[("a.p", problem)], &["-e", "import \"a.p\" as T;\n:consistent T expect no"]);
+    assert!(run.status == 0 && run.stderr.contains("conjecture"), "{}", run.stderr);
 }

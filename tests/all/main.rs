@@ -8,8 +8,10 @@ mod limits;
 mod manual;
 mod methods;
 mod peers;
+mod safety;
 mod scripts;
 mod snapshots;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod wide;

@@ -32,7 +32,16 @@ fn confirm(session: &mut Session, context: &str, milliseconds: u32) -> Vec<(Stri
         found.iter().zip(&expected).all(|(found, expected)| found == expected || found == "unknown"),
         "Z3 says {found:?}, not {expected:?}: {context}"
     );
-    expected.iter().zip(found).map(|(&status, found)| (status.into(), found == status)).collect()
+    // Z3 confirms nothing of ours by refuting `false`.
+    let is_trivial = |block: &str| block.contains("(assert false)") || !block.contains("(assert");
+    let blocks = text.split("(check-sat)");
+    expected
+        .iter()
+        .zip(found)
+        .zip(blocks)
+        .filter(|(_, block)| !is_trivial(block))
+        .map(|((&status, found), _)| (status.into(), found == status))
+        .collect()
 }
 
 fn confirmed(obligations: &[(String, bool)]) -> usize {

@@ -37,6 +37,8 @@ pub struct Environment {
     pub builtins: Map<Sort, Builtin>,
     /// Whether `1` is a real, as in the logics that have no integers.
     pub real_numerals: bool,
+    /// What `div`, `mod` and `/` give for a divisor of zero. No script can name these.
+    pub by_zero: Map<String, Symbol>,
 }
 
 pub fn int() -> Sort {
@@ -100,7 +102,9 @@ impl Environment {
         let name = head.symbol()?;
         let arity = match (name, self.sorts.get(name)) {
             _ if args.is_empty() && parameters.contains(&name) => {
-                return Ok(Template::Parameter(parameters.iter().position(|own| *own == name).unwrap_or(0)));
+                return Ok(Template::Parameter(
+                    parameters.iter().position(|own| *own == name).expect("the guard found it"),
+                ));
             }
             (_, Some(Constructor::Declared(arity) | Constructor::Defined(arity, _))) => *arity,
             ("Bool", _) if args.is_empty() => return Ok(Template::Sort(Sort::bool())),
@@ -166,6 +170,13 @@ impl Environment {
                 .or_insert_with(|| Builtin::arrays(sort, as_argument(args[0]), as_argument(args[1])));
         }
         Ok(sort)
+    }
+
+    /// Whether `name` has been used as a sort of a built-in theory.
+    pub fn uses_sort(&self, name: &str) -> bool {
+        self.builtins
+            .values()
+            .any(|builtin| name == if builtin.is_numeric() { builtin.sort.name() } else { "Array" })
     }
 
     pub fn declared(&self) -> impl Iterator<Item = Symbol> {

@@ -6,7 +6,7 @@ use super::terms::Reader;
 use super::values;
 use super::write::quoted;
 use crate::budget::Budget;
-use crate::logic::builtin::Builtins;
+use crate::logic::builtin::{Builtins, Domain};
 use crate::logic::theory::Axiom;
 use crate::logic::{Sort, Symbol, Term, Theory, Valuation};
 use crate::solve::decide::minimal_core;
@@ -103,15 +103,15 @@ impl<'a> Script<'a> {
             }
             ("get-model", []) => {
                 let valuation = self.model(command)?;
-                format!(
-                    "(\n{})",
-                    join(
-                        self.environment
-                            .declared()
-                            .map(|symbol| format!("  {}\n", values::definition(&valuation, symbol))),
-                        ""
-                    )
-                )
+                let definition = |symbol| {
+                    let text = values::definition(&valuation, symbol);
+                    text.map(|text| format!("  {text}\n")).ok_or_else(|| {
+                        command.error(format!(
+                            "there is no model to show: `{symbol}` has no finite description here"
+                        ))
+                    })
+                };
+                format!("(\n{})", self.environment.declared().map(definition).collect::<Result<String, _>>()?)
             }
             ("get-value", [terms]) => {
                 let terms = terms
@@ -279,7 +279,7 @@ impl<'a> Script<'a> {
 
     fn add_function(&mut self, name: &Sexp, function: Function) -> Result<(), Error> {
         let text = name.symbol()?;
-        if self.environment.functions.contains_key(text) || matches!(text, "true" | "false") {
+        if self.environment.functions.contains_key(text) || super::terms::CORE.contains(&text) {
             return Err(name.error(format!("`{text}` is already declared")));
         }
         self.environment.functions.insert(text.into(), function);
@@ -288,7 +288,7 @@ impl<'a> Script<'a> {
 
     fn add_sort(&mut self, name: &Sexp, constructor: Constructor) -> Result<(), Error> {
         let text = name.symbol()?;
-        if self.environment.sorts.contains_key(text) || text == "Bool" {
+        if self.environment.sorts.contains_key(text) || text == "Bool" || self.environment.uses_sort(text) {
             return Err(name.error(format!("the sort `{text}` is already declared")));
         }
         self.environment.sorts.insert(text.into(), constructor);
@@ -344,23 +344,23 @@ impl<'a> Script<'a> {
             return Err(command.error("there is no model: the last `check-sat` did not answer `sat`, or the assertions have changed"));
         };
         let mut valuation = match solution {
-            Solution::Values(valuation) => valuation.clone(),
+            // A dense order on a declared sort was solved as the rationals, which are no values of that sort.
+            Solution::Values(valuation)
+                if valuation.builtins.all().all(|own| own.domain != Domain::Rationals) =>
+            {
+                valuation.clone()
+            }
             Solution::Finite(model) if self.problem(assumptions).builtins.is_empty() => {
                 values::from_model(model)
             }
             _ => {
                 return Err(command.error(
-                    "unsupported: printing a model that is infinite, irrational, or of quantified arrays",
+                    "there is no model to show: the one found is infinite, irrational, or of quantified arrays",
                 ));
             }
         };
-        let own = valuation
-            .tables
-            .keys()
-            .flat_map(|symbol| symbol.sorts())
-            .filter_map(|sort| valuation.builtins.on(sort).cloned());
-        valuation.builtins =
-            Builtins::new(&own.chain(self.environment.builtins.values().cloned()).collect::<Vec<_>>());
+        let builtins = self.environment.builtins.values().chain(valuation.builtins.all());
+        valuation.builtins = Builtins::new(&builtins.cloned().collect::<Vec<_>>());
         // The assertions may not have needed the truth values, but a query may.
         for (element, truth) in [false, true]
             .into_iter()

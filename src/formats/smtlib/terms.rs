@@ -7,6 +7,9 @@ use crate::logic::{Meaning, Op, Rational, Sort, Symbol, Term};
 use crate::syntax::{Error, MAX_DEPTH, too_deep};
 use crate::util::{HashMap, counted};
 
+/// The symbols that every logic has, and that no script may declare.
+pub const CORE: [&str; 10] = ["true", "false", "not", "=>", "and", "or", "xor", "=", "distinct", "ite"];
+
 pub struct Reader<'e, 'a> {
     pub environment: &'e mut Environment,
     bound: HashMap<&'a str, Vec<Term>>,
@@ -139,6 +142,9 @@ impl<'e, 'a> Reader<'e, 'a> {
                 for pair in attributes.windows(2).filter(|pair| pair[0].word() == Some(":named")) {
                     if !term.unbound.is_empty() {
                         return Err(pair[1].error("a `:named` term must have no free variables"));
+                    }
+                    if CORE.contains(&pair[1].symbol()?) {
+                        return Err(pair[1].error(format!("`{}` is already declared", pair[1].symbol()?)));
                     }
                     self.named.push((pair[1].symbol()?, term.clone()));
                 }
@@ -352,7 +358,8 @@ impl<'e, 'a> Reader<'e, 'a> {
                 None => Err(format!("unsupported: `{name}` by a term that is not a numeral")),
                 // The standard leaves it open, but the same for equal arguments.
                 Some(zero) if zero.is_zero() => {
-                    Ok(Symbol::declared(&format!("{name} by zero"), &[sort], sort).of([&x]))
+                    let own = self.environment.by_zero.entry(format!("{name} by zero"));
+                    Ok(own.or_insert_with_key(|name| Symbol::fresh(name, &[sort], sort)).of([&x]))
                 }
                 Some(by) if name == "/" => Ok(times(&Term::num(&Rational::ONE / by, sort), &x)),
                 Some(_) => {

@@ -1,9 +1,10 @@
 //! Models as `get-model` and `get-value` print them.
 
 use super::environment::{boolean, real, sort_name, truth_constant};
-use super::write::{number, quoted};
+use super::write::{Writer, number, quoted};
 use crate::logic::builtin::Domain;
-use crate::logic::{Model, Sort, Symbol, Valuation, Value};
+use crate::logic::valuation::Definition;
+use crate::logic::{Model, Problem, Sort, Symbol, Valuation, Value};
 use crate::util::join;
 
 /// A finite model in the form that also holds built-in values.
@@ -54,7 +55,18 @@ pub fn value(valuation: &Valuation, shown: &Value, sort: Sort) -> String {
     }
 }
 
-pub fn definition(valuation: &Valuation, symbol: Symbol) -> String {
+/// A definition's body, over the parameters `x!0`, `x!1`, ...; `None` if it names more than numbers.
+fn defining_term(valuation: &Valuation, Definition { parameters, body }: &Definition) -> Option<String> {
+    let named =
+        parameters.iter().enumerate().map(|(i, own)| Symbol::bound(&format!("x!{i}"), own.range).term());
+    let body = valuation.with_values(&body.substitute(parameters, &named.collect::<Vec<_>>()))?;
+    let builtins: Vec<_> = valuation.builtins.all().cloned().collect();
+    Some(Writer::declaring(&Problem::over(&builtins)).term(&body))
+}
+
+/// `None` if the symbol's value cannot be written down.
+pub fn definition(valuation: &Valuation, symbol: Symbol) -> Option<String> {
+    let defined = valuation.definitions.get(&symbol);
     let parameters =
         join(symbol.domain.iter().enumerate().map(|(i, &sort)| format!("(x!{i} {})", sort_name(sort))), " ");
     let default = valuation.default_of(symbol.range);
@@ -64,7 +76,7 @@ pub fn definition(valuation: &Valuation, symbol: Symbol) -> String {
         .get(&symbol)
         .into_iter()
         .flatten()
-        .filter(|(args, result)| !args.is_empty() && **result != default)
+        .filter(|(args, result)| !args.is_empty() && (**result != default || defined.is_some()))
     {
         let tests = args
             .iter()
@@ -76,11 +88,10 @@ pub fn definition(valuation: &Valuation, symbol: Symbol) -> String {
         open += 1;
     }
     let last = if symbol.arity() == 0 { valuation.apply(symbol, &[]) } else { default };
-    format!(
-        "(define-fun {} ({parameters}) {} {body}{}{})",
-        quoted(symbol.name()),
-        sort_name(symbol.range),
-        value(valuation, &last, symbol.range),
-        ")".repeat(open)
-    )
+    let last = match defined {
+        Some(definition) => defining_term(valuation, definition)?,
+        None => value(valuation, &last, symbol.range),
+    };
+    let (name, range) = (quoted(symbol.name()), sort_name(symbol.range));
+    Some(format!("(define-fun {name} ({parameters}) {range} {body}{last}{})", ")".repeat(open)))
 }

@@ -15,6 +15,9 @@ const RESERVED: &str = "! _ as let forall exists match par lambda true false not
     sec csc cot arcsin arccos arctan asin acos atan sinh cosh tanh fp sep emp pto wand bag min max iand int2bv bv2nat \
     assert push pop exit echo reset include simplify NUMERAL DECIMAL STRING BINARY HEXADECIMAL";
 
+/// A smaller `card` bound is written with a variable for each element.
+const MOST_LISTED: usize = 200;
+
 pub fn quoted(name: &str) -> String {
     let simple = |c: char| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c);
     if name.chars().all(simple) && name.starts_with(|c: char| !c.is_ascii_digit()) {
@@ -78,6 +81,7 @@ impl Writer {
         }
         let (terms, mut uses) = (subterms(&problem.sentences), HashMap::<&Term, usize>::default());
         terms.iter().flat_map(|term| &term.args).for_each(|arg| *uses.entry(arg).or_default() += 1);
+        terms.iter().for_each(|term| writer.define_large_bound(term));
         for term in terms.iter().filter(|term| {
             term.unbound.is_empty() && term.depth > 3 && uses.get(term).is_some_and(|&count| count > 1)
         }) {
@@ -87,6 +91,21 @@ impl Writer {
             writer.shared.insert(term.clone(), name);
         }
         writer
+    }
+
+    /// Names a large `card(S) >= n`: either `0..n` injects into the sort, or the sort into `0..n - 1`.
+    fn define_large_bound(&mut self, term: &Term) {
+        let Op::AtLeast(sort, n @ MOST_LISTED..) = term.op else { return };
+        let [bound, number, element, i, x] =
+            ["large", "number", "element", "i", "x"].map(|name| self.names.unique(name));
+        let (sort, fewer) = (self.sort(sort).to_string(), n - 1);
+        let _ = writeln!(
+            self.text,
+            "(declare-fun {bound} () Bool)\n(declare-fun {number} ({sort}) Int)\n(declare-fun {element} (Int) {sort})\n\
+         (assert (ite {bound} (forall (({i} Int)) (=> (<= 0 {i} {fewer}) (= ({number} ({element} {i})) {i}))) \
+         (forall (({x} {sort})) (and (<= 1 ({number} {x}) {fewer}) (= ({element} ({number} {x})) {x})))))"
+        );
+        self.shared.insert(term.clone(), bound);
     }
 
     fn declare_sort(&mut self, sort: Sort) {
@@ -147,8 +166,7 @@ impl Writer {
             Op::Truth(value) => value.to_string(),
             Op::Num(value, sort) => number(value, self.sort(*sort) == "Real"),
             Op::AtLeast(sort, n) => {
-                let variables: Vec<Symbol> =
-                    (0..*n.min(&100_000)).map(|_| Symbol::bound("e", *sort)).collect();
+                let variables: Vec<Symbol> = (0..*n).map(|_| Symbol::bound("e", *sort)).collect();
                 let differ = Term::distinct(crate::logic::term::terms_of(&variables));
                 return self.write(&Term::new(Op::Exists(variables.into()), vec![differ]), out);
             }

@@ -1,9 +1,9 @@
 //! TPTP formulas and types. A symbol that is not declared takes its type from its first use, on `$i`.
 
 use super::lexer::{Token, Tokens};
-use crate::logic::{Sort, Symbol, Term};
+use crate::logic::{Rational, Sort, Symbol, Term};
 use crate::syntax::{Error, MAX_DEPTH, Span, too_deep};
-use crate::util::{HashMap, Map, Set, counted};
+use crate::util::{HashMap, Map, counted};
 
 /// What all the files of a problem have declared or used.
 #[derive(Default)]
@@ -13,7 +13,8 @@ pub struct Signature {
     pub symbols: Map<(String, usize, bool), Symbol>,
     declared: HashMap<String, usize>,
     /// Terms in double quotes, and numerals, which all differ.
-    pub objects: Set<Term>,
+    /// Each is a symbol of its own, so none is the word that is spelled the same.
+    pub objects: Map<String, Symbol>,
 }
 
 pub struct Parser<'a, 's> {
@@ -151,10 +152,19 @@ impl<'a> Parser<'a, '_> {
                     .ok_or_else(|| Error::new(span, format!("the variable `{text}` is not quantified")))
             }
             Token::Object | Token::Number if self.tokens.token == Token::Object || !self.typed => {
-                let object = self.apply(self.tokens.text.into(), Vec::new(), false, span)?;
+                let name = match self.tokens.token {
+                    Token::Object => text.into(),
+                    _ => number(text)
+                        .ok_or_else(|| Error::new(span, "this number divides by zero, or is too large"))?
+                        .to_string(),
+                };
                 self.tokens.advance();
-                self.signature.objects.insert(object.clone());
-                Ok(object)
+                Ok(self
+                    .signature
+                    .objects
+                    .entry(name)
+                    .or_insert_with_key(|name| Symbol::fresh(name, &[], Sort::u()))
+                    .term())
             }
             Token::Number | Token::Defined => Err(Error::new(span, format!("unsupported: `{text}`"))
                 .help("arithmetic and the extended TPTP forms are not read")),
@@ -231,7 +241,9 @@ impl<'a> Parser<'a, '_> {
             if self.tokens.text == ">" {
                 return Err(Error::new(span, "unsupported: polymorphic types"));
             }
-            let sort = Sort::named(if name == "U" { "'U'" } else { &name });
+            // `U` stands for `$i`, so a type of that name moves aside, and so do those in its way.
+            let clashes = name.trim_end_matches('\'') == "U";
+            let sort = Sort::named(&if clashes { format!("{name}'") } else { name.clone() });
             self.signature.sorts.insert(name, sort);
             return Ok(());
         }
@@ -263,6 +275,16 @@ impl<'a> Parser<'a, '_> {
         }
         Ok(sorts)
     }
+}
+
+/// The value of `-1`, `2/4` or `1.5e3`.
+fn number(text: &str) -> Option<Rational> {
+    let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let exponent = exponent.parse::<i32>().ok().filter(|exponent| exponent.unsigned_abs() <= 10_000)?;
+    let scale = Rational::parse(&format!("1{}", "0".repeat(exponent.unsigned_abs() as usize)))?;
+    let value = Rational::parse(digits.trim_start_matches(['+', '-']))?;
+    let value = if exponent < 0 { &value / &scale } else { &value * &scale };
+    Some(if digits.starts_with('-') { -&value } else { value })
 }
 
 fn type_name(sort: Sort) -> &'static str {

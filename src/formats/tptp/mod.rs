@@ -13,7 +13,8 @@ use crate::solve::Decider;
 pub fn status(input: &read::Input, budget: &Budget) -> (&'static str, Option<String>) {
     let has_conjecture = !input.conjectures.is_empty();
     let goal = has_conjecture.then(|| Term::and(input.conjectures.clone()).not());
-    let mut problem = input.theory.problem().with(input.negated.iter().cloned().chain(goal));
+    let mut problem =
+        input.theory.problem().with(input.negated.iter().map(|axiom| axiom.formula.clone()).chain(goal));
     problem.symbols = problem.constrained().into_iter().collect();
     let mut decider = Decider::new(&problem);
     match decider.resume(budget).map(|outcome| (outcome.is_sat(), has_conjecture)) {
@@ -26,7 +27,7 @@ pub fn status(input: &read::Input, budget: &Budget) -> (&'static str, Option<Str
                 Stop::Timeout => "Timeout",
                 Stop::Memory => "MemoryOut",
                 Stop::Interrupted => "User",
-                Stop::Effort => "GaveUp",
+                Stop::Effort | Stop::Fault => "GaveUp",
             };
             (status, Some(decider.unknown(stop).reason))
         }

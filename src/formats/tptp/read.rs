@@ -17,7 +17,7 @@ pub struct Input {
     pub theory: Theory,
     pub conjectures: Vec<Term>,
     /// The formulas whose role is `negated_conjecture`.
-    pub negated: Vec<Term>,
+    pub negated: Vec<Axiom>,
 }
 
 #[derive(Default)]
@@ -32,13 +32,17 @@ pub fn read(source: &Arc<Source>) -> Result<Input, Error> {
     let mut reader = Reader::default();
     reader.file(source, None)?;
     let Reader { mut input, signature, .. } = reader;
-    if signature.objects.len() > 1 {
+    // Formulas that an include left out bring no objects.
+    let stated = input.theory.axioms.iter().chain(&input.negated).map(|axiom| &axiom.formula);
+    let mentioned = crate::logic::term::symbols_of(stated.chain(&input.conjectures));
+    let objects: Vec<_> = signature.objects.into_values().filter(|own| mentioned.contains(own)).collect();
+    if objects.len() > 1 {
         input.theory.axioms.push(Axiom {
             name: Some("distinct_objects".into()),
-            formula: Term::distinct(signature.objects),
+            formula: Term::distinct(crate::logic::term::terms_of(&objects)),
         });
     }
-    input.theory.symbols = signature.symbols.into_values().collect();
+    input.theory.symbols = signature.symbols.into_values().chain(objects).collect();
     let used = crate::logic::term::sorts_of(&input.theory.formulas());
     input.theory.named_sorts = signature
         .sorts
@@ -49,9 +53,20 @@ pub fn read(source: &Arc<Source>) -> Result<Input, Error> {
     Ok(input)
 }
 
-/// The axioms of a file as a theory. Conjectures are questions about it, and are left out.
-pub fn theory(source: &Arc<Source>, name: &str) -> Result<Theory, Error> {
-    Ok(crate::formats::with_thy_names(&Theory { name: name.into(), ..read(source)?.theory }))
+/// What a file asserts, as a theory, and a remark on its goals if it has any.
+pub fn theory(source: &Arc<Source>, name: &str) -> Result<(Theory, Option<&'static str>), Error> {
+    let Input { mut theory, conjectures, negated } = read(source)?;
+    let remark = match (negated.is_empty(), conjectures.is_empty()) {
+        (true, true) => None,
+        (true, false) => Some("the file's `conjecture` is a question, and is left out of the theory"),
+        (false, true) => Some("the file's `negated_conjecture` is asserted, so it is an axiom of the theory"),
+        (false, false) => Some(
+            "the file's `negated_conjecture` is an axiom of the theory, and its `conjecture` is left out",
+        ),
+    };
+    theory.named_sorts.extend(crate::logic::term::sorts_of(negated.iter().map(|axiom| &axiom.formula)));
+    theory.axioms.extend(negated);
+    Ok((crate::formats::with_thy_names(&Theory { name: name.into(), ..theory }), remark))
 }
 
 impl Reader {
@@ -110,7 +125,9 @@ impl Reader {
             match (formula.filter(|_| selection.is_none_or(|names| names.contains(&name))), role.as_str()) {
                 (None, _) => {}
                 (Some(formula), "conjecture" | "question") => self.input.conjectures.push(formula),
-                (Some(formula), "negated_conjecture") => self.input.negated.push(formula),
+                (Some(formula), "negated_conjecture") => {
+                    self.input.negated.push(Axiom { name: Some(name), formula })
+                }
                 (
                     Some(formula),
                     "axiom" | "hypothesis" | "definition" | "assumption" | "lemma" | "theorem" | "corollary"

@@ -11,29 +11,20 @@ struct Writer {
     typed: bool,
     names: Names,
     symbols: HashMap<Symbol, String>,
+    sorts: HashMap<Sort, String>,
 }
 
-fn quoted(name: &str) -> String {
+/// A word for `name` that differs from all that `names` has given out.
+fn word(names: &mut Names, name: &str) -> String {
+    // TPTP is printable ASCII.
+    let ascii = |c: char| if matches!(c, ' '..='~') { c.to_string() } else { format!("u{:04x}", c as u32) };
+    let name = names.unique(&join(name.chars().map(ascii), ""));
     if name.starts_with(|c: char| c.is_ascii_lowercase())
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
     {
-        return name.into();
+        return name;
     }
-    // TPTP is printable ASCII.
-    let escape = |c: char| match c {
-        '\'' | '\\' => format!("\\{c}"),
-        ' '..='~' => c.to_string(),
-        _ => format!("u{:04x}", c as u32),
-    };
-    format!("'{}'", join(name.chars().map(escape), ""))
-}
-
-fn type_name(sort: Sort) -> String {
-    match sort {
-        _ if sort.is_bool() => "$o".into(),
-        _ if sort == Sort::u() => "$i".into(),
-        _ => quoted(sort.name()),
-    }
+    format!("'{}'", name.replace('\\', "\\\\").replace('\'', "\\'"))
 }
 
 pub fn theory(theory: &Theory) -> Result<String, String> {
@@ -41,16 +32,21 @@ pub fn theory(theory: &Theory) -> Result<String, String> {
         .problem()
         .axiomatised()
         .ok_or("numbers and lists cannot be written as TPTP; write SMT-LIB instead")?;
-    let mut writer =
-        Writer { typed: theory.sorts() != [Sort::u()], names: Names::default(), symbols: HashMap::default() };
+    let mut writer = Writer {
+        typed: theory.sorts() != [Sort::u()],
+        names: Names::default(),
+        symbols: HashMap::default(),
+        sorts: [(Sort::bool(), "$o".into()), (Sort::u(), "$i".into())].into_iter().collect(),
+    };
     let (mut text, mut labels) = (format!("% {}\n", theory.name.replace('\n', " ")), Names::default());
     if writer.typed {
         for sort in problem.sorts.iter().filter(|&&sort| sort != Sort::u()) {
-            writer.names.unique(sort.name());
-            text += &format!("tff({}, type, {}: $tType).\n", labels.unique("sort"), type_name(*sort));
+            let name = word(&mut writer.names, sort.name());
+            text += &format!("tff({}, type, {name}: $tType).\n", labels.unique("sort"));
+            writer.sorts.insert(*sort, name);
         }
         for &symbol in &problem.symbols {
-            let domain = join(symbol.domain.iter().map(|&sort| type_name(sort)), " * ");
+            let domain = join(symbol.domain.iter().map(|sort| &writer.sorts[sort]), " * ");
             let domain = [String::new(), format!("{domain} > "), format!("({domain}) > ")]
                 [symbol.arity().min(2)]
             .clone();
@@ -58,17 +54,19 @@ pub fn theory(theory: &Theory) -> Result<String, String> {
                 "tff({}, type, {}: {domain}{}).\n",
                 labels.unique("symbol"),
                 writer.name(symbol),
-                type_name(symbol.range)
+                writer.sorts[&symbol.range]
             );
         }
     }
     for (index, sentence) in problem.sentences.iter().enumerate() {
-        let label = labels
-            .unique(theory.axioms.get(index).and_then(|axiom| axiom.name.as_deref()).unwrap_or("axiom"));
+        let label = word(
+            &mut labels,
+            theory.axioms.get(index).and_then(|axiom| axiom.name.as_deref()).unwrap_or("axiom"),
+        );
         text += &format!(
             "{}({}, axiom, {}).\n",
             if writer.typed { "tff" } else { "fof" },
-            quoted(&label),
+            label,
             writer.term(sentence)?
         );
     }
@@ -85,7 +83,7 @@ impl Writer {
         self.symbols
             .entry(symbol)
             .or_insert_with(|| {
-                if bound { self.names.unique(&variable) } else { quoted(&self.names.unique(symbol.name())) }
+                if bound { self.names.unique(&variable) } else { word(&mut self.names, symbol.name()) }
             })
             .clone()
     }
@@ -130,7 +128,7 @@ impl Writer {
                 let declared = join(
                     variables.iter().map(|&v| {
                         self.name(v)
-                            + &if typed { format!(": {}", type_name(v.range)) } else { String::new() }
+                            + &if typed { format!(": {}", self.sorts[&v.range]) } else { String::new() }
                     }),
                     ", ",
                 );

@@ -11,6 +11,7 @@ use crate::util::{counted, pairs, prose_list};
 
 /// The ticks for making the formula small; any formula on the way is right.
 const POLISH: u64 = 60 * MS;
+const MOST_PAIRED: usize = 40;
 
 impl Question {
     /// Whether the larger model has one possible size, so that a finite search settles it.
@@ -55,8 +56,11 @@ impl Question {
     fn spelled_out(&self, model: &Model) -> (Model, Vec<Term>) {
         let mut named = model.over(self.theory.symbols.iter().copied());
         let naming = named.name_elements();
-        let differences =
-            naming.values().flat_map(|own| pairs(own.len()).map(|(i, j)| own[i].differs(&own[j])));
+        // A `distinct` is linear, but cannot be cut down pair by pair.
+        let differences = naming.values().flat_map(|own| match own.len() {
+            ..=MOST_PAIRED => pairs(own.len()).map(|(i, j)| own[i].differs(&own[j])).collect(),
+            _ => vec![Term::distinct(own.clone())],
+        });
         let literals = differences.chain(named.diagram(&self.theory.constrained(), &naming)).collect();
         (named, literals)
     }
@@ -67,11 +71,11 @@ impl Question {
 
     pub fn explain_stuck(&self, model: &Model, theory: &Theory, budget: &Budget) -> Limited<Grounds> {
         let (sizes, axioms) = (&model.sizes, &self.theory.sentences);
-        let (named, literals) = self.spelled_out(model);
-        assert!(
-            eval::is_model(&named, &self.theory.with(literals.clone()), &budget.fork())?,
-            "the evaluator rejected a model"
-        );
+        let (named, literals) = match self.blocks(sizes, axioms, &[], POLISH / 8, budget)? {
+            true => (model.over(self.theory.symbols.iter().copied()), Vec::new()),
+            false => self.spelled_out(model),
+        };
+        eval::confirm(&named, &self.theory.with(literals.clone()), &budget.fork())?;
         let polish = budget.capped(POLISH);
         let literals = shrink(literals, |fewer| self.blocks(sizes, axioms, fewer, POLISH / 8, &polish));
         let polish = budget.capped(POLISH / 2);
@@ -121,16 +125,19 @@ impl Question {
             .step(diagram)
             .step(Step::new("refutation", format!("that formula has {larger}, whatever the new cells hold")))
             .step(blame.clone());
-        let elements = fresh_elements(&self.exact_sizes(sizes));
         let refuted = self.larger(sizes, axioms, &literals);
-        let refuted = if self.by_one {
+        let refuted = if self.by_one && sizes.largest() <= MOST_PAIRED {
+            let elements = fresh_elements(&self.exact_sizes(sizes));
             self.theory.with(literals.into_iter().chain(elements.values().flat_map(|own| exactly_these(own))))
         } else {
             refuted
         };
         grounds.obligations.push(Obligation::sat(
             "the stuck model satisfies the axioms and the formula",
-            self.theory.with([formula.clone()]).with(shown.description()),
+            self.theory.with([formula.clone()]).with(match sizes.largest() {
+                ..=MOST_PAIRED => shown.description(),
+                _ => vec![sizes.constraint(Term::exactly)],
+            }),
         ));
         grounds.obligations.push(Obligation::unsat(format!("the formula has {larger}"), refuted));
         Ok(Grounds { details: vec![blame], model: Some(shown), formula: Some(formula), ..grounds })

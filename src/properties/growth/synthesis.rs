@@ -71,7 +71,7 @@ impl Synthesiser {
                 let variable = |(&sort, &place)| {
                     Symbol::bound(
                         &crate::logic::symbol::variable_name(if has_term(layers, place) {
-                            named.next().unwrap_or(0)
+                            named.next().expect("the range is endless")
                         } else {
                             0
                         }),
@@ -265,7 +265,9 @@ impl Slot {
 
     fn read(&self, holds: impl Fn(Lit) -> bool) -> Rule {
         let chosen = |selectors: &[Lit]| selectors.iter().position(|&lit| holds(lit));
-        let entry = |case: usize| self.vocabulary.entries[chosen(&self.entries[case]).unwrap_or(0)].0.clone();
+        let entry = |case: usize| {
+            self.vocabulary.entries[chosen(&self.entries[case]).expect("a clause demands an entry")].0.clone()
+        };
         let case = |case: usize| {
             Some((self.vocabulary.conditions[chosen(&self.conditions[case])?].0.clone(), entry(case)))
         };

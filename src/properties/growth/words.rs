@@ -49,9 +49,7 @@ impl Proof {
             ),
         };
         grounds.steps.push(Step::new("proof", text).over(goals));
-        let trivial = [Term::truth(true)];
-        let goals = if self.goals.is_empty() { &trivial[..] } else { &self.goals };
-        grounds.obligations.extend(goals.iter().map(|goal| {
+        grounds.obligations.extend(self.goals.iter().map(|goal| {
             Obligation::unsat(
                 "an axiom of the grown model follows from the axioms of the old one",
                 premises.with([goal.not()]),

@@ -54,7 +54,9 @@ impl Canon {
             let args = cell
                 .elements()
                 .enumerate()
-                .map(|(i, (own, element))| (sort(own).unwrap_or(0), element as u32, stride(i)))
+                .map(|(i, (own, element))| {
+                    (sort(own).expect("an argument has a sort with a size"), element as u32, stride(i))
+                })
                 .collect();
             places.push(Place { table, args, range: sort(cell.symbol.range) });
         }

@@ -89,7 +89,9 @@ impl Core {
     }
 
     fn decode(&self, lits: &[Vec<Lit>], holds: impl Fn(Lit) -> bool) -> Vec<usize> {
-        self.complete(lits.iter().map(|own| own.iter().position(|&lit| holds(lit)).unwrap_or(0)))
+        self.complete(
+            lits.iter().map(|own| own.iter().position(|&lit| holds(lit)).expect("a clause demands a colour")),
+        )
     }
 
     /// Puts the peeled vertices back, each with a colour that its neighbours leave free.
@@ -99,7 +101,8 @@ impl Core {
         for &vertex in self.peeled.iter().rev() {
             let free =
                 |colour: &usize| self.whole.neighbours[vertex].iter().all(|&other| colours[other] != *colour);
-            colours[vertex] = (0..self.colours).find(free).unwrap_or(0);
+            colours[vertex] =
+                (0..self.colours).find(free).expect("a peeled vertex has fewer neighbours than colours");
         }
         colours
     }

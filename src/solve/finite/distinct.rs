@@ -49,7 +49,7 @@ impl Distinctness {
     }
 
     fn index(&self, constant: Symbol) -> usize {
-        self.constants[&constant.range].get_index_of(&constant).unwrap_or(0)
+        self.constants[&constant.range].get_index_of(&constant).expect("every constant is listed")
     }
 
     pub fn graph(&self, sort: Sort) -> Graph {

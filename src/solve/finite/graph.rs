@@ -79,8 +79,9 @@ impl Graph {
             (0..self.order()).map(|vertex| entry(vertex, 0)).collect();
         while let Some((_, _, Reverse(vertex))) = queue.pop() {
             if colours[vertex] == usize::MAX {
-                colours[vertex] =
-                    (0..=seen[vertex].len()).find(|colour| !seen[vertex].contains(colour)).unwrap_or(0);
+                colours[vertex] = (0..=seen[vertex].len())
+                    .find(|colour| !seen[vertex].contains(colour))
+                    .expect("one colour more than those seen");
                 for &other in &self.neighbours[vertex] {
                     if colours[other] == usize::MAX && seen[other].insert(colours[vertex]) {
                         queue.push(entry(other, seen[other].len()));

@@ -179,7 +179,7 @@ impl Finder {
         search.state = State::Done(found.clone());
         if let Some(model) = &found {
             // The recheck is not part of the turn: a model in hand is worth finishing.
-            assert!(eval::is_model(model, &self.problem, &budget.fork())?, "the evaluator rejected a model");
+            eval::confirm(model, &self.problem, &budget.fork())?;
         }
         Ok(found)
     }

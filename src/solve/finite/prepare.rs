@@ -32,7 +32,7 @@ impl Prepared {
                 .iter()
                 .map(|literal| Literal::new(naming.atom(&literal.atom, long), literal.positive))
                 .collect();
-            naming.clauses.push(Clause { literals, origin: clause.origin });
+            naming.clauses.push(Clause { literals, ..*clause });
         }
         let mut prepared = Prepared::as_given(naming.clauses);
         prepared.named = naming.named;
@@ -157,7 +157,7 @@ struct Naming {
 
 impl Naming {
     fn define(&mut self, literals: Vec<Literal>) {
-        self.clauses.push(Clause { literals, origin: 0 });
+        self.clauses.push(Clause { literals, origin: 0, skolemised: false });
     }
 
     fn atom(&mut self, atom: &Term, in_long_clause: bool) -> Term {

@@ -46,7 +46,8 @@ impl<T: Clone + Send + 'static> Race<T> {
             // The rival is credited with a little less than it did, so that a model rarely waits for it.
             let behind = |rival: u64| !out && HEAD_START + rival + rival / 2 >= self.ticks;
             match (&self.rival, &self.found) {
-                (Rival::Done(_, Ok(None)), _) => return Ok(None),
+                (Rival::Done(_, Ok(None)), Some(_)) => return Err(budget.fault()),
+                (Rival::Done(_, Ok(None)), None) => return Ok(None),
                 (Rival::Done(ticks, Ok(Some(found))), _) if !behind(*ticks) => {
                     return Ok(Some(found.clone()));
                 }
@@ -60,6 +61,7 @@ impl<T: Clone + Send + 'static> Race<T> {
             let result = engine.resume(&budget.capped(MS / 4));
             self.ticks += budget.spent() - start;
             match result {
+                Ok(None) if matches!(self.rival, Rival::Done(_, Ok(Some(_)))) => return Err(budget.fault()),
                 Ok(None) => return Ok(None),
                 Ok(found) => (self.engine, self.found) = (None, found),
                 Err(Stop::Memory) => self.engine = None,
@@ -85,7 +87,8 @@ impl<T: Clone + Send + 'static> Race<T> {
             let idle = self.engine.is_none();
             match receiver.recv_timeout(Duration::from_micros(if idle { 200 } else { 0 })) {
                 Ok(report) => self.rival = Rival::Done(rival.spent(), report),
-                Err(RecvTimeoutError::Disconnected) => self.rival = Rival::Done(0, Err(Stop::Effort)),
+                // The rival panicked.
+                Err(RecvTimeoutError::Disconnected) => return Err(budget.fault()),
                 Err(RecvTimeoutError::Timeout) if idle && self.found.is_none() => budget.spend(MS / 4)?,
                 Err(RecvTimeoutError::Timeout) => budget.poll()?,
             }
@@ -99,5 +102,44 @@ impl<T> Drop for Race<T> {
         if let Rival::Running(rival, _) = &self.rival {
             rival.cancel();
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Works for so many ticks, and then reports.
+    struct Scripted(u64, Option<u8>);
+
+    impl Engine<u8> for Scripted {
+        fn resume(&mut self, budget: &Budget) -> Report<u8> {
+            while self.0 > 0 {
+                self.0 -= 1;
+                budget.spend(MS / 8)?;
+            }
+            Ok(self.1)
+        }
+    }
+
+    fn race(engine: Option<Scripted>, rival: Rival<u8>) -> Race<u8> {
+        Race { engine: engine.map(|own| Box::new(own) as _), found: None, ticks: 0, rival }
+    }
+
+    #[test]
+    fn a_rival_that_panics_is_a_fault() {
+        let mut race = race(None, Rival::Waiting(Box::new(|_| panic!("a broken rival"))));
+        assert_eq!(race.resume(&Budget::unlimited()), Err(Stop::Fault));
+    }
+
+    #[test]
+    fn a_model_against_a_refutation_is_a_fault_either_way_round() {
+        let mut holding = race(None, Rival::Done(0, Ok(None)));
+        holding.found = Some(1);
+        assert_eq!(holding.resume(&Budget::unlimited()), Err(Stop::Fault));
+        let mut refuting = race(Some(Scripted(1, None)), Rival::Done(1000 * MS, Ok(Some(1))));
+        assert_eq!(refuting.resume(&Budget::unlimited()), Err(Stop::Fault));
+        let mut agreeing = race(Some(Scripted(1, Some(2))), Rival::Done(1000 * MS, Ok(Some(1))));
+        assert_eq!(agreeing.resume(&Budget::unlimited()), Ok(Some(2)));
     }
 }

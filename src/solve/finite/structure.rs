@@ -109,7 +109,7 @@ impl Structure {
                 if symbol.is_predicate() {
                     u32::from(holds(entry[0]))
                 } else {
-                    entry.iter().position(|&lit| holds(lit)).unwrap_or(0) as u32
+                    entry.iter().position(|&lit| holds(lit)).expect("a clause demands a value") as u32
                 }
             };
             model.tables.insert(symbol, table.chunks(width(&self.sizes, symbol)).map(value).collect());

@@ -62,7 +62,7 @@ impl Smt {
 
     /// Terms differ if a function takes them to different values.
     fn require_injection(&mut self, guard: Lit, terms: &[Term], budget: &Budget) -> Limited<()> {
-        let tag = Symbol::fresh("tag", &[terms[0].sort], Sort::named("(tag)"));
+        let tag = Symbol::fresh("tag", &[terms[0].sort], Sort::fresh("tag"));
         for term in terms {
             let image = self.node(&tag.of([term]), budget)?;
             let (value, lit) = (self.solver.theory.equality.closure.value(), self.solver.fresh());
@@ -280,7 +280,7 @@ impl Smt {
         parts.iter().for_each(|(term, _)| visit(self, term, &mut order));
         let mut factors = vec![Rational::ZERO; order.len()];
         let add = |factors: &mut [Rational], term: &Term, amount: Rational| {
-            let index = order.get_index_of(term).unwrap_or(0);
+            let index = order.get_index_of(term).expect("every part was visited");
             factors[index] = &factors[index] + &amount;
         };
         parts.iter().for_each(|&(term, sign)| add(&mut factors, term, sign.into()));

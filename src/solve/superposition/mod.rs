@@ -169,7 +169,10 @@ impl Prover {
                         term.args.iter().map(|arg| ids[arg]).collect(),
                     ),
                     None => prover.bank.variable(
-                        variables.iter().position(|&v| Some(v) == term.variable()).unwrap_or(0),
+                        variables
+                            .iter()
+                            .position(|&v| Some(v) == term.variable())
+                            .expect("a clause lists its variables"),
                         sort,
                     ),
                 };

@@ -183,7 +183,7 @@ impl Theory {
 }
 
 impl Signature {
-    fn sentence(&self, rng: &mut Rng, bound: &mut Vec<(String, usize)>) -> String {
+    pub fn sentence(&self, rng: &mut Rng, bound: &mut Vec<(String, usize)>) -> String {
         if bound.len() >= 3 || (bound.len() >= self.sorts.len() && rng.u8(..3) == 0) {
             let card = format!(
                 "card({}) {} {}",
