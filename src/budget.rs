@@ -47,6 +47,8 @@ pub struct Control(Arc<Signals>);
 struct Signals {
     interrupted: AtomicBool,
     faulted: AtomicBool,
+    #[cfg(test)]
+    switches: Mutex<crate::testing::Switches>,
     progress: Mutex<Option<(Instant, String)>>,
 }
 
@@ -65,6 +67,11 @@ impl Control {
     pub fn progress(&self) -> Option<(Duration, String)> {
         let progress = self.0.progress.lock().ok()?;
         progress.as_ref().map(|(start, text)| (start.elapsed(), text.clone()))
+    }
+
+    #[cfg(test)]
+    pub(crate) fn switch(&self, switches: crate::testing::Switches) {
+        *self.0.switches.lock().unwrap() = switches;
     }
 
     pub(crate) fn resume(&self) {
@@ -168,6 +175,16 @@ impl Budget {
         self.control.0.faulted.store(true, Relaxed);
         self.meter.next_poll.store(0, Relaxed);
         Stop::Fault
+    }
+
+    #[cfg(test)]
+    pub fn switches(&self) -> crate::testing::Switches {
+        *self.control.0.switches.lock().unwrap()
+    }
+
+    /// A budget of its own that lasts at least `time`, for finishing what has been found.
+    pub fn lasting(&self, time: Duration) -> Budget {
+        Budget { deadline: self.deadline.map(|end| end.max(Instant::now() + time)), ..self.fork() }
     }
 
     /// Stops whoever spends on this (forked) budget.

@@ -19,15 +19,23 @@
 mod api;
 mod budget;
 mod cardinality;
+mod certify;
 mod combine;
+mod effort;
 mod formats;
 mod logic;
+mod proof;
 mod properties;
 mod render;
 mod repl;
+mod replay;
+mod report;
+mod schedule;
 mod session;
 mod solve;
 mod syntax;
+mod testing;
+mod trace;
 mod util;
 
 pub use api::{Reply, ReplyKind, Session};

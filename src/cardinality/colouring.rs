@@ -7,16 +7,18 @@
 
 use super::mincard::{self, Size};
 use crate::budget::{Budget, Limited};
-use crate::logic::{Grounds, Problem, Sort, Symbol, Term};
+use crate::logic::{Problem, Sort, Symbol, Term};
+use crate::proof::Argument;
 use crate::solve::finite::colouring::search;
 use crate::solve::finite::graph::Graph;
+use crate::trace::{Case, Finding};
 use crate::util::HashMap;
 
 /// Beyond this many partitions, a search for each graph is faster than the intersection.
 const MOST_PARTITIONS: u64 = 60_000;
 
 /// The chromatic number and, if it is known, the colour of each vertex.
-pub fn chromatic_number(graph: &Graph, budget: &Budget) -> (Size, Grounds, Vec<usize>) {
+pub fn chromatic_number(graph: &Graph, budget: &Budget) -> (Size, Finding, Vec<usize>) {
     let vertices: Vec<Symbol> =
         (1..=graph.order()).map(|vertex| Symbol::free(&format!("v{vertex}"), Sort::u())).collect();
     let terms: Vec<Term> = crate::logic::term::terms_of(&vertices);
@@ -26,13 +28,14 @@ pub fn chromatic_number(graph: &Graph, budget: &Budget) -> (Size, Grounds, Vec<u
         symbols: vertices.iter().copied().collect(),
         ..Problem::default()
     };
-    let (size, grounds) = mincard::search(&signature.with([formula]), &[Sort::u()], None, budget);
-    let colours = grounds
-        .model
-        .iter()
-        .flat_map(|model| vertices.iter().map(|&vertex| model.get(vertex, &[])))
-        .collect();
-    (if vertices.is_empty() { Size::Finite(0) } else { size }, grounds, colours)
+    let (size, finding) = mincard::search(&signature.with([formula]), &[Sort::u()], None, budget);
+    let colours = match &finding.case {
+        Ok(Case { argument: Argument::Model(model), .. }) => {
+            vertices.iter().map(|&vertex| model.get(vertex, &[])).collect()
+        }
+        _ => Vec::new(),
+    };
+    (if vertices.is_empty() { Size::Finite(0) } else { size }, finding, colours)
 }
 
 /// Answers "is it colourable?" for many graphs.

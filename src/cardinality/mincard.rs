@@ -3,16 +3,18 @@
 //! Sizes are tried upward from a clique of provably distinct terms. On the side, provers look for a
 //! contradiction or a proof that no model is finite, and greedy merging gives an upper bound.
 
-use crate::budget::{Budget, Limited, MS, Stop};
+use crate::budget::{Budget, Limited, Stop};
+use crate::effort;
 use crate::logic::model::{fresh_elements, only_these};
 use crate::logic::term::subterms;
-use crate::logic::{Grounds, Model, Obligation, Problem, Sizes, Sort, Step, Term};
+use crate::logic::{Model, Problem, Sizes, Sort, Term};
+use crate::proof::{Argument, Claim, Engine, Trust};
+use crate::schedule::{Schedule, Turn};
 use crate::solve::finite::{Finder, sweep::Sweep};
-use crate::solve::finiteness::{no_finite_model, plainly_infinite};
-use crate::solve::instantiate::Instantiator;
-use crate::solve::procedure::Oracle;
-use crate::solve::{Decider, Outcome, Solution};
-use crate::util::{counted, join};
+use crate::solve::infinite::finiteness::{no_finite_model, plainly_infinite};
+use crate::solve::instantiation::Instantiator;
+use crate::solve::{Decider, Oracle, Outcome, Solution};
+use crate::trace::{Finding, Note, Obstacle, Progress, Trace};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Size {
@@ -38,15 +40,23 @@ pub fn capped(problem: &Problem, wrt: &[Sort], size: usize) -> Problem {
     problem.with(wrt.iter().map(|&sort| Term::at_most(sort, size)))
 }
 
-/// The obligation that no model is smaller than `size`.
-pub fn nothing_below(problem: &Problem, wrt: &[Sort], size: usize) -> Option<Obligation> {
-    let elements = (2..500)
-        .contains(&size)
-        .then(|| fresh_elements(&wrt.iter().map(|&sort| (sort, size - 1)).collect()))?;
-    Some(Obligation::unsat(
-        format!("no model has size {} or less", size - 1),
-        problem.with(elements.values().map(|own| only_these(own))),
-    ))
+/// The finding that `solution` is a smallest model. That none is smaller is trusted.
+pub fn smallest(problem: &Problem, wrt: &[Sort], size: usize, solution: &Solution) -> Finding {
+    let mut finding = Finding::of(&capped(problem, wrt, size), Claim::Satisfiable(true), solution.argument());
+    finding.trusts.extend((size > 1).then_some(Trust::Sizes));
+    if (2..500).contains(&size) {
+        let elements = fresh_elements(&wrt.iter().map(|&sort| (sort, size - 1)).collect());
+        finding.subgoals.push((
+            Note::NothingBelow(size),
+            problem.with(elements.values().map(|own| only_these(own))),
+            false,
+        ));
+    }
+    finding.because(Note::Smallest(size, false))
+}
+
+pub fn unsatisfiable(problem: &Problem, refutation: Argument) -> (Size, Finding) {
+    (Size::Unsat, Finding::of(problem, Claim::Satisfiable(false), refutation))
 }
 
 pub fn search(
@@ -54,7 +64,7 @@ pub fn search(
     wrt: &[Sort],
     oracle: Option<&dyn Oracle>,
     budget: &Budget,
-) -> (Size, Grounds) {
+) -> (Size, Finding) {
     let side = Decider::new(problem).without_finite_search().with_oracle(oracle);
     let mut search = Search {
         problem,
@@ -66,9 +76,17 @@ pub fn search(
         satisfiable: None,
         never_finite: None,
     };
-    let (size, mut grounds) = search.run(budget).unwrap_or_else(|stop| (Size::Unknown, search.unknown(stop)));
-    grounds.steps.splice(0..0, search.steps);
-    (size, grounds)
+    let (size, finding) =
+        search.run(budget).unwrap_or_else(|stop| (Size::Unknown, search.obstacle(stop).into()));
+    (size, Finding { trace: search.steps, ..finding })
+}
+
+#[derive(Clone, Copy)]
+enum Task {
+    Climb,
+    /// Looks for a contradiction or any model.
+    Side,
+    NeverFinite,
 }
 
 /// Refutes one size after another.
@@ -85,68 +103,98 @@ struct Search<'a> {
     wrt: &'a [Sort],
     floor: usize,
     upper: Option<(usize, Option<Solution>)>,
-    steps: Vec<Step>,
+    steps: Vec<Trace>,
     side: Decider<'a>,
     satisfiable: Option<Solution>,
-    never_finite: Option<Grounds>,
+    never_finite: Option<Argument>,
 }
 
 impl Search<'_> {
-    fn run(&mut self, budget: &Budget) -> Limited<(Size, Grounds)> {
+    fn run(&mut self, budget: &Budget) -> Limited<(Size, Finding)> {
         let mut ladder = self.start(budget)?;
-        let (first, mut ticks) = (self.floor, 6 * MS);
+        let (first, mut schedule) = (
+            self.floor,
+            Schedule::new(vec![Task::Climb, Task::Side, Task::NeverFinite], effort::MINCARD_TURN),
+        );
         loop {
-            let turn = budget.capped(ticks);
-            match self.climb(&mut ladder, &turn) {
-                Ok(Some(solution)) => return self.found(first, &solution, budget),
-                Ok(None) => {
-                    return Ok(self.unsat("no size up to the bound that the fragment gives has a model"));
-                }
-                Err(stop) if turn.poll().is_ok() => ladder = Ladder::Out(stop),
-                Err(_) => budget.poll()?,
-            }
+            let (is_out, has_model, ticks) =
+                (matches!(ladder, Ladder::Out(_)), self.satisfiable.is_some(), schedule.ticks);
             // Small finite models are the common case, so the side gets little at first.
-            let share = if matches!(ladder, Ladder::Out(_)) { ticks } else { ticks / 8 };
-            if self.satisfiable.is_none() && self.upper.is_none() {
-                match budget.turn(share, |budget| self.side.resume(budget))? {
-                    Some(Outcome::Unsat(refutation)) => {
-                        return Ok(self.unsat(&format!("{} refutes it", refutation.by)));
+            let share = |task: &Task, ticks: u64| match task {
+                Task::NeverFinite if has_model && is_out => 8 * ticks,
+                Task::NeverFinite if has_model => ticks,
+                Task::Side | Task::NeverFinite if !is_out => ticks / 8,
+                _ => ticks,
+            };
+            let found = schedule.pass(budget, share, |task, turn| match task {
+                Task::Climb => match self.climb(&mut ladder, turn) {
+                    Ok(Some(solution)) => self.found(first, &solution, budget).map(Turn::Done),
+                    Ok(None) => Ok(Turn::Done(unsatisfiable(
+                        self.problem,
+                        Argument::Refutation(Some(Engine::FiniteSearch), Vec::new()),
+                    ))),
+                    Err(stop) if turn.poll().is_ok() => {
+                        ladder = Ladder::Out(stop);
+                        Ok(Turn::Passed)
                     }
-                    Some(Outcome::Sat(solution)) => self.bound_from_above(solution, budget)?,
-                    None => {}
+                    Err(stop) => Err(stop),
+                },
+                Task::Side if self.satisfiable.is_none() && self.upper.is_none() => match self
+                    .side
+                    .resume(turn)?
+                {
+                    Outcome::Unsat(refutation) => {
+                        Ok(Turn::Done(unsatisfiable(self.problem, refutation.argument(self.problem))))
+                    }
+                    Outcome::Sat(solution) => self.bound_from_above(solution, budget).map(|()| Turn::Retired),
+                },
+                Task::NeverFinite
+                    if self.upper.is_none()
+                        && self.never_finite.is_none()
+                        && (self.satisfiable.is_some() || ticks > effort::LONG_SIDE_QUESTION) =>
+                {
+                    self.never_finite = no_finite_model(
+                        self.problem,
+                        self.wrt,
+                        if is_out { ticks } else { ticks / 8 },
+                        turn,
+                    )?;
+                    Ok(Turn::Passed)
                 }
+                _ => Ok(Turn::Passed),
+            })?;
+            if let Some(found) = found {
+                return Ok(found);
             }
-            if self.upper.is_none()
-                && self.never_finite.is_none()
-                && (self.satisfiable.is_some() || ticks > 400 * MS)
-            {
-                self.never_finite = budget
-                    .turn(share * if self.satisfiable.is_some() { 8 } else { 1 }, |budget| {
-                        no_finite_model(self.problem, self.wrt, share, budget)
-                    })?
-                    .flatten();
-            }
-            if let Some(proof) = &self.never_finite {
-                if let Some(solution) = &self.satisfiable {
-                    let mut grounds = solution.grounds(self.problem, budget)?;
-                    grounds.reason = format!("{}; {}", proof.reason, grounds.reason);
-                    grounds.absorb(proof);
-                    return Ok((Size::Infinite, grounds));
+            match (&self.never_finite, &self.satisfiable) {
+                (Some(never), Some(solution)) => {
+                    let argument = Argument::OnlyInfinite(
+                        Term::truth(true),
+                        solution.argument().into(),
+                        never.clone().into(),
+                    );
+                    return Ok((
+                        Size::Infinite,
+                        Finding::of(self.problem, Claim::OnlyInfinite(self.wrt.to_vec()), argument),
+                    ));
                 }
-                ladder = Ladder::Out(Stop::Effort);
+                (Some(_), None) => ladder = Ladder::Out(Stop::Effort),
+                _ => {}
             }
             if let Ladder::Out(stop) = ladder
-                && (self.upper.is_some() || self.side.is_exhausted() || ticks > 2000 * MS)
+                && (self.upper.as_ref().is_some_and(|(size, found)| *size > self.floor || found.is_none())
+                    || self.side.is_exhausted()
+                    || ticks > 5 * effort::LONG_SIDE_QUESTION)
             {
                 return Err(stop);
             }
-            ticks = ticks.saturating_mul(2);
+            schedule.next_round();
         }
     }
 
     fn start(&mut self, budget: &Budget) -> Limited<Ladder> {
         self.never_finite =
-            budget.turn(20 * MS, |budget| plainly_infinite(self.problem, self.wrt, budget))?.flatten();
+            budget.turn(effort::LEMMA, |budget| plainly_infinite(self.problem, self.wrt, budget))?.flatten();
         if self.never_finite.is_some() {
             return Ok(Ladder::Out(Stop::Effort));
         }
@@ -155,18 +203,11 @@ impl Search<'_> {
         for &sort in self.wrt {
             self.floor = self.floor.max(sweep.finder.floors.of(sort));
             if let Some(clique) = sweep.finder.cliques.get(&sort).filter(|clique| clique.len() > 1) {
-                let text = format!(
-                    "lower bound: a clique of {} of sort {sort} differ in every model",
-                    counted(clique.len(), "term")
-                );
-                self.steps.push(Step::new("clique", text).showing([Term::distinct(clique.clone())]));
+                self.steps.push(Note::Clique(sort, clique.len()).showing([Term::distinct(clique.clone())]));
             }
         }
         if let Some(size) = sweep.finder.greedy_size() {
-            self.steps.push(Step::new(
-                "greedy",
-                format!("upper bound: greedy colouring needs {}", counted(size, "element")),
-            ));
+            self.steps.push(Note::GreedyColouring(size).into());
             self.upper = Some((size, None));
         }
         Ok(if self.wrt.len() == plain.sorts.len() { Ladder::Sweep(Box::new(sweep)) } else { self.rung() })
@@ -205,16 +246,14 @@ impl Search<'_> {
             self.wrt.iter().try_fold(1, |most, &sort| solution.size(sort).map(|size| size.max(most)))
         };
         if largest(&solution).is_some() {
-            let merged = budget.turn(30 * MS, |budget| greedy(self.problem, self.wrt, budget))?.flatten();
+            let merged =
+                budget.turn(effort::WITNESS, |budget| greedy(self.problem, self.wrt, budget))?.flatten();
             let best = merged
                 .map(Solution::Finite)
                 .filter(|merged| largest(merged) < largest(&solution))
                 .unwrap_or_else(|| solution.clone());
             if let Some(size) = largest(&best) {
-                self.steps.push(Step::new(
-                    "greedy",
-                    format!("upper bound: merging terms greedily leaves {}", counted(size, "element")),
-                ));
+                self.steps.push(Note::GreedyMerging(size).into());
                 self.upper = Some((size, Some(best)));
             }
         }
@@ -222,64 +261,34 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn found(&mut self, first: usize, solution: &Solution, budget: &Budget) -> Limited<(Size, Grounds)> {
+    fn found(&mut self, first: usize, solution: &Solution, budget: &Budget) -> Limited<(Size, Finding)> {
         let size = self.floor;
         let smaller = match (solution.model(self.problem, budget)?, self.problem.axiomatised()) {
             (Some(model), Some(plain)) if plain.sorts.len() > 1 => {
-                budget.turn(40 * MS, |budget| tighten(model, &plain, budget))?
+                budget.turn(effort::POLISH, |budget| tighten(model, &plain, budget))?
             }
-            _ => None,
+            (model, _) => model.filter(|_| self.problem.builtins.is_empty()),
         };
-        let mut grounds =
-            smaller.map_or_else(|| solution.clone(), Solution::Finite).grounds(self.problem, budget)?;
-        grounds.reason = match size {
-            1 => "there is a model of size 1".into(),
-            _ if first == size => {
-                format!("every model needs {size} different elements, and that many are enough")
-            }
-            _ => format!("there is a model of size {size}, and none smaller"),
-        };
-        if first < size {
-            self.steps.push(Step::new(
-                "search",
-                format!(
-                    "no model of size {}",
-                    if size - first > 6 {
-                        format!("{first} to {}", size - 1)
-                    } else {
-                        join(first..size, ", ")
-                    }
-                ),
-            ));
+        self.steps.extend((first < size).then(|| Note::NoSizes(first..size).into()));
+        self.steps.push(Note::ModelOfSize(size, !matches!(solution, Solution::Argued { .. })).into());
+        let finding = smallest(
+            self.problem,
+            self.wrt,
+            size,
+            &smaller.map_or_else(|| solution.clone(), Solution::Finite),
+        );
+        Ok((Size::Finite(size), finding.because(Note::Smallest(size, first == size))))
+    }
+
+    fn obstacle(&self, stop: Stop) -> Obstacle {
+        match &self.never_finite {
+            Some(_) if self.side.is_exhausted() => self.side.obstacle(stop),
+            Some(_) => Obstacle::Stopped(stop, Progress::NoFiniteModel),
+            None => Obstacle::Stopped(
+                stop,
+                Progress::Mincard(self.floor, self.upper.as_ref().map(|(size, _)| *size)),
+            ),
         }
-        let how = if matches!(solution, Solution::Argued { .. }) {
-            "which was argued and not built"
-        } else {
-            "rechecked by the evaluator"
-        };
-        self.steps.push(Step::new("search", format!("a model of size {size}, {how}")));
-        grounds.obligations.extend(nothing_below(self.problem, self.wrt, size));
-        Ok((Size::Finite(size), grounds))
-    }
-
-    fn unsat(&self, why: &str) -> (Size, Grounds) {
-        (
-            Size::Unsat,
-            Grounds::because(why)
-                .obliges(Obligation::unsat("the axioms and the formula have no model", self.problem.clone())),
-        )
-    }
-
-    fn unknown(&self, stop: Stop) -> Grounds {
-        let covered = match (&self.upper, &self.never_finite) {
-            (_, Some(_)) if self.side.is_exhausted() => return self.side.unknown(stop),
-            (_, Some(_)) => {
-                "no model is finite, but it is not settled whether there is an infinite one".into()
-            }
-            (Some((upper, _)), _) => format!("the answer is at least {} and at most {upper}", self.floor),
-            (None, _) => format!("the answer is at least {}, if there is a model at all", self.floor),
-        };
-        Grounds::stopped(stop, &covered, "add what you know, such as `distinct(...)` or a `card` bound")
     }
 }
 

@@ -6,8 +6,10 @@
 
 use super::mincard::{self, Size};
 use crate::budget::{Budget, Limited, Stop};
-use crate::logic::{Grounds, Obligation, Problem, Sizes, Sort, Step, Term};
+use crate::logic::{Problem, Sizes, Sort, Term};
+use crate::proof::Trust;
 use crate::solve::{Outcome, decide};
+use crate::trace::{Finding, Note, Obstacle, Progress};
 
 const UNBOUNDED: usize = usize::MAX;
 
@@ -36,48 +38,33 @@ pub fn at_least_one_of(vectors: &[Sizes]) -> Term {
     Term::or(vectors.iter().map(|vector| vector.constraint(Term::at_least)))
 }
 
-pub fn minimal_vectors(problem: &Problem, wrt: &[Sort], budget: &Budget) -> (Minimal, Grounds) {
+pub fn minimal_vectors(problem: &Problem, wrt: &[Sort], budget: &Budget) -> (Minimal, Finding) {
     let mut wrt = wrt.to_vec();
     wrt.sort_by_key(|sort| sort.name());
-    let (size, mut grounds) = mincard::search(problem, &wrt, None, budget);
+    let (size, mut finding) = mincard::search(problem, &wrt, None, budget);
     let size = match size {
         Size::Finite(size) => size,
-        Size::Infinite => return (Minimal::Infinite, grounds),
-        Size::Unsat => return (Minimal::Vectors(Vec::new()), grounds),
-        Size::Unknown => return (Minimal::Unknown, grounds),
+        Size::Infinite => return (Minimal::Infinite, finding),
+        Size::Unsat => return (Minimal::Vectors(Vec::new()), finding),
+        Size::Unknown => return (Minimal::Unknown, finding),
     };
     let first: Sizes = wrt.iter().map(|&sort| (sort, size)).collect();
     if wrt.len() <= 1 {
-        return (Minimal::Vectors(vec![first]), grounds);
+        return (Minimal::Vectors(vec![first]), finding);
     }
     let mut vectors = Vec::new();
     if let Err(stop) = explore(problem, first, &mut vectors, budget) {
-        let covered = format!(
-            "minimal so far: {}",
-            if vectors.is_empty() { "none".into() } else { Minimal::Vectors(vectors).to_string() }
-        );
-        return (Minimal::Unknown, Grounds::stopped(stop, &covered, "bound a sort with `card`"));
+        return (Minimal::Unknown, Obstacle::Stopped(stop, Progress::Vectors(vectors)).into());
     }
     vectors.sort_by_key(|vector| vector.0.values().copied().collect::<Vec<_>>());
-    grounds.reason = "each vector has a model, and every model is at least as large as one of them".into();
-    grounds.steps = vectors
+    (finding.reason, finding.trusts) = (Some(Note::AllMinimal), vec![Trust::Sizes]);
+    finding.trace = vectors.iter().map(|own| Note::Minimal(own.clone()).into()).collect();
+    finding.subgoals = vectors
         .iter()
-        .map(|v| Step::new("minimal", format!("{v} has a model, and none if any sort is made smaller")))
+        .map(|own| (Note::Minimal(own.clone()), problem.with([own.constraint(Term::exactly)]), true))
         .collect();
-    grounds.obligations = vectors
-        .iter()
-        .map(|v| {
-            Obligation::sat(
-                format!("there is a model of sizes {v}"),
-                problem.with([v.constraint(Term::exactly)]),
-            )
-        })
-        .collect();
-    grounds.obligations.push(Obligation::unsat(
-        "every model dominates one of the vectors",
-        problem.with([at_least_one_of(&vectors).not()]),
-    ));
-    (Minimal::Vectors(vectors), grounds)
+    finding.subgoals.push((Note::AllMinimal, problem.with([at_least_one_of(&vectors).not()]), false));
+    (Minimal::Vectors(vectors), finding)
 }
 
 fn explore(problem: &Problem, first: Sizes, vectors: &mut Vec<Sizes>, budget: &Budget) -> Limited<()> {

@@ -2,18 +2,20 @@
 //! `search` is faster than all of them.
 
 use super::enumerate::enumerate;
-use super::mincard::{Size, nothing_below};
-use super::witness::{Witness, strong_witness, variables};
-use crate::budget::{Budget, Limited, MS, Stop};
+use super::mincard::{Size, smallest, unsatisfiable};
+use super::witness::{strong_witness, variables};
+use crate::budget::{Budget, Limited, Stop};
+use crate::effort;
 use crate::logic::clause::clausify;
 use crate::logic::eval::Evaluator;
 use crate::logic::fragment::Fragment;
 use crate::logic::model::fresh_elements;
 use crate::logic::term::{symbols_of, terms_of};
-use crate::logic::{Grounds, Kind, Model, Obligation, Problem, Sizes, Sort, Step, Symbol, Term, Value};
+use crate::logic::{Kind, Model, Problem, Sizes, Sort, Symbol, Term, Value};
 use crate::solve::finite::Finder;
 use crate::solve::{Outcome, Solution, decide};
-use crate::util::{Map, advance, counted, join, tuples};
+use crate::trace::{Finding, Limit, Note, Obstacle, Progress, Trace, Witness};
+use crate::util::{Map, advance, tuples};
 
 /// A theory and a formula, and the trace of one algorithm on them.
 pub struct Run<'a> {
@@ -22,10 +24,10 @@ pub struct Run<'a> {
     whole: Problem,
     wrt: &'a [Sort],
     size: usize,
-    steps: Vec<Step>,
+    steps: Vec<Trace>,
 }
 
-type Answer = Limited<Result<Solution, String>>;
+type Answer = Limited<Result<Solution, Obstacle>>;
 
 /// The vectors whose largest entry is `size`.
 fn level(sorts: &[Sort], size: usize) -> impl Iterator<Item = Sizes> {
@@ -43,52 +45,35 @@ impl<'a> Run<'a> {
         wrt: &'a [Sort],
         budget: &Budget,
         algorithm: impl FnOnce(&mut Run<'a>) -> Answer,
-    ) -> (Size, Grounds) {
+    ) -> (Size, Finding) {
         let mut run =
             Run { theory, formula, whole: theory.with([formula.clone()]), wrt, size: 1, steps: Vec::new() };
         let attempt = || {
             // The algorithms take a satisfiable formula.
             if let Some(Outcome::Unsat(refutation)) =
-                budget.turn(1000 * MS, |budget| decide(&run.whole, budget))?
+                budget.turn(effort::INFINITE_MODEL, |budget| decide(&run.whole, budget))?
             {
-                let grounds = Grounds::because(format!("{} refutes it", refutation.by));
-                return Ok((
-                    Size::Unsat,
-                    grounds.obliges(Obligation::unsat(
-                        "the axioms and the formula have no model",
-                        run.whole.clone(),
-                    )),
-                ));
+                return Ok(unsatisfiable(&run.whole, refutation.argument(&run.whole)));
             }
             Ok(match algorithm(&mut run)? {
-                Err(precondition) => {
-                    (Size::Unknown, Grounds::because(format!("{precondition}; try `via search`")))
-                }
-                Ok(solution) => {
-                    let mut grounds = solution.grounds(&run.whole, budget)?;
-                    grounds.reason = format!("there is a model of size {}, and none smaller", run.size);
-                    grounds.obligations.extend(nothing_below(&run.whole, wrt, run.size));
-                    (Size::Finite(run.size), grounds)
-                }
+                Err(obstacle) => (Size::Unknown, obstacle.into()),
+                Ok(solution) => (Size::Finite(run.size), smallest(&run.whole, wrt, run.size, &solution)),
             })
         };
-        let result: Limited<(Size, Grounds)> = attempt();
-        let (size, grounds) = result.unwrap_or_else(|stop| {
-            (
-                Size::Unknown,
-                Grounds::stopped(stop, &format!("the answer is at least {}", run.size), "try `via search`"),
-            )
+        let result: Limited<(Size, Finding)> = attempt();
+        let (size, finding) = result.unwrap_or_else(|stop| {
+            (Size::Unknown, Obstacle::Stopped(stop, Progress::PaperMincard(run.size)).into())
         });
-        (size, Grounds { steps: run.steps, ..grounds })
+        (size, Finding { trace: run.steps, ..finding })
     }
 
     /// The theory as axioms, if its structures can be listed at all.
-    fn listable(&self) -> Result<Problem, String> {
+    fn listable(&self) -> Result<Problem, Obstacle> {
         if self.wrt.len() < self.whole.sorts.len() {
-            return Err("listing structures needs `wrt` to be every sort".into());
+            return Err(Obstacle::Inapplicable(Limit::AllSorts));
         }
         let signature = Problem { sentences: self.theory.sentences.clone(), ..self.whole.clone() };
-        signature.axiomatised().ok_or_else(|| "listing structures needs a theory with finite models".into())
+        signature.axiomatised().ok_or(Obstacle::Inapplicable(Limit::FiniteModels))
     }
 
     /// The symbols that matter, and the formula's variables.
@@ -123,7 +108,7 @@ impl<'a> Run<'a> {
         &mut self,
         structures: &Problem,
         axioms: &Problem,
-        noun: &str,
+        are_models: bool,
         budget: &Budget,
         mut accept: impl FnMut(&Model) -> Limited<bool>,
     ) -> Answer {
@@ -134,7 +119,7 @@ impl<'a> Run<'a> {
                 if found.is_none() {
                     enumerate(structures, &visible, &sizes, budget, &mut |structure| {
                         count += 1;
-                        budget.report(|| format!("size {sizes}, {}", counted(count, noun)));
+                        budget.report(|| format!("size {sizes}, {count} listed"));
                         if let Some(model) = self.placed(structure, &variables, budget)? {
                             found = accept(&model)?.then_some(model);
                         }
@@ -142,15 +127,7 @@ impl<'a> Run<'a> {
                     })?;
                 }
             }
-            let outcome = if found.is_some() {
-                "the last is a model of the formula"
-            } else {
-                "none is a model of the formula"
-            };
-            self.steps.push(Step::new(
-                "enumeration",
-                format!("size {}: {} up to isomorphism; {outcome}", self.size, counted(count, noun)),
-            ));
+            self.steps.push(Note::Listed(self.size, count, are_models, found.is_some()).into());
             match found {
                 Some(model) => return Ok(Ok(Solution::Finite(model))),
                 None => self.size += 1,
@@ -166,23 +143,20 @@ impl<'a> Run<'a> {
         };
         let witnessed = witness
             .map(|own| {
-                budget
-                    .turn(200 * MS, |budget| strong_witness(self.theory, self.formula, self.wrt, own, budget))
+                budget.turn(effort::SIDE_QUESTION, |budget| {
+                    strong_witness(self.theory, self.formula, self.wrt, own, budget)
+                })
             })
             .transpose()?;
         self.steps.push(match witnessed.flatten() {
             Some(formula) => {
                 let bound =
                     self.wrt.iter().map(|&sort| variables(&formula, &[sort]).len()).max().unwrap_or(1);
-                Step::new(
-                    "witness",
-                    format!("the witness has {}, so no larger size is needed", counted(bound, "variable")),
-                )
-                .showing([formula])
+                Note::WitnessBound(Some(bound)).showing([formula])
             }
-            None => Step::new("witness", "no witness is known, so nothing bounds the sizes to try"),
+            None => Note::WitnessBound(None).into(),
         });
-        self.ascend(&axioms, &axioms, "model", budget, |_| Ok(true))
+        self.ascend(&axioms, &axioms, true, budget, |_| Ok(true))
     }
 
     /// Algorithm 2 of the one-sorted paper, with `k` kept outside the loop and the variables placed by the diagram.
@@ -191,18 +165,13 @@ impl<'a> Run<'a> {
             Ok(axioms) if Fragment::of(&clausify(&axioms.sentences, budget)?, &axioms.sorts).universal => {
                 axioms
             }
-            Ok(_) => {
-                return Ok(Err(
-                    "diagrams need a universal theory: otherwise a satisfiable diagram need not be a model"
-                        .into(),
-                ));
-            }
+            Ok(_) => return Ok(Err(Obstacle::Inapplicable(Limit::Universal))),
             Err(precondition) => return Ok(Err(precondition)),
         };
         let (visible, variables) = self.vocabulary(&axioms);
         let (whole, symbols, mut asked, mut last) =
             (self.whole.clone(), [visible, variables].concat(), 0, Vec::new());
-        let answer = self.ascend(&axioms.signature(), &axioms, "structure", budget, |structure| {
+        let answer = self.ascend(&axioms.signature(), &axioms, false, budget, |structure| {
             let naming = fresh_elements(&structure.sizes);
             last = structure.diagram(&symbols, &naming);
             last.extend(
@@ -214,9 +183,7 @@ impl<'a> Run<'a> {
             asked += 1;
             Ok(decide(&whole.with(last.clone()), budget)?.is_sat())
         })?;
-        let text =
-            format!("the decision procedure was given {}, and accepted", counted(asked, "simple diagram"));
-        self.steps.push(Step::new("diagram", text).showing(last));
+        self.steps.push(Note::Diagrams(asked).showing(last));
         if let Ok(Solution::Finite(model)) = &answer {
             crate::logic::eval::confirm(model, &axioms.with([self.formula.clone()]), budget)?;
         }
@@ -229,9 +196,7 @@ impl<'a> Run<'a> {
         let formula = strong_witness(self.theory, self.formula, self.wrt, witness, budget)?;
         let (witnessed, named) =
             (self.theory.with([self.formula.clone(), formula.clone()]), variables(&formula, self.wrt));
-        self.steps.push(
-            Step::new("witness", format!("the strong witness ({})", witness.describe())).showing([formula]),
-        );
+        self.steps.push(Note::Witness(witness.clone()).showing([formula]));
         while self.size <= named.len() {
             let classes = fresh_elements(&self.wrt.iter().map(|&sort| (sort, self.size)).collect());
             // The k-th variable of a sort can do with the first k classes.
@@ -242,25 +207,18 @@ impl<'a> Run<'a> {
                 .enumerate()
                 .map(|(i, variable)| variable.is_one_of(classes[&variable.sort].iter().take(earlier(i))));
             let Outcome::Sat(solution) = decide(&witnessed.with(placed), budget)? else {
-                self.steps.push(Step::new(
-                    "arrangement",
-                    format!("no arrangement with {} is satisfiable", counted(self.size, "class")),
-                ));
+                self.steps.push(Note::Classes(self.size, None).into());
                 self.size += 1;
                 continue;
             };
-            let mut partition: Map<(Sort, Option<Value>), Vec<&Term>> = Map::default();
+            let mut partition: Map<(Sort, Option<Value>), Vec<Term>> = Map::default();
             for variable in &named {
                 partition
                     .entry((variable.sort, solution.value(variable, budget)?))
                     .or_default()
-                    .push(variable);
+                    .push(variable.clone());
             }
-            let shown = join(partition.values().map(|class| format!("{{{}}}", join(class, ", "))), " ");
-            self.steps.push(Step::new(
-                "arrangement",
-                format!("an arrangement with {} is satisfiable: {shown}", counted(self.size, "class")),
-            ));
+            self.steps.push(Note::Classes(self.size, Some(partition.into_values().collect())).into());
             return self.model_of_that_size(budget);
         }
         Err(Stop::Effort)
@@ -271,11 +229,11 @@ impl<'a> Run<'a> {
         if self.whole.builtins.is_empty() && self.whole.sorts.len() == 1 {
             let found = Finder::new(&self.whole, budget)?
                 .find(&[(self.wrt[0], self.size)].into_iter().collect(), budget)?;
-            return Ok(found.map(Solution::Finite).ok_or_else(|| "the witness is not strong".into()));
+            return Ok(found.map(Solution::Finite).ok_or(Obstacle::Inapplicable(Limit::StrongWitness)));
         }
         Ok(match decide(&super::mincard::capped(&self.whole, self.wrt, self.size), budget)? {
             Outcome::Sat(solution) => Ok(solution),
-            Outcome::Unsat(_) => Err("the witness is not strong".into()),
+            Outcome::Unsat(_) => Err(Obstacle::Inapplicable(Limit::StrongWitness)),
         })
     }
 }

@@ -9,36 +9,12 @@ use crate::budget::{Budget, Limited, Stop};
 use crate::logic::builtin::Domain;
 use crate::logic::symbol::Namer;
 use crate::logic::term::{subterms, symbols_of};
-use crate::logic::theory::DeclaredWitness;
 use crate::logic::{Builtin, Kind, Meaning, Op, Problem, Sizes, Sort, Term};
 use crate::solve::decide;
+use crate::trace::Witness;
 use crate::util::{Map, pairs};
 
-/// How a theory's strong witness is made.
-#[derive(Clone)]
-pub enum Witness {
-    /// Flatten, and conjoin this formula with fresh variables.
-    Conjunct(DeclaredWitness),
-    /// Flatten, and name an index at which unequal arrays differ and the head of each list whose tail is taken.
-    Builtin,
-    /// Flatten, and for each arrangement name the elements of a minimal model (Casal and Rasga).
-    MinimalModels,
-}
-
 impl Witness {
-    pub fn describe(&self) -> String {
-        match self {
-            Witness::Conjunct(own) if own.formula.is_true() => {
-                "flattening names every element that a model needs".into()
-            }
-            Witness::Conjunct(own) => format!("flatten, and conjoin `{}`", own.formula),
-            Witness::Builtin => "flatten, and name an index at which any two unequal arrays differ, and the head beside each tail".into(),
-            Witness::MinimalModels => {
-                "flatten, and for each arrangement name the elements of a minimal model".into()
-            }
-        }
-    }
-
     /// What is conjoined to `formula` before flattening, whatever the arrangement.
     pub fn conjunct(&self, formula: &Term, builtins: &[Builtin], namer: &mut Namer) -> Term {
         match self {
@@ -120,9 +96,7 @@ pub fn variables(formula: &Term, sorts: &[Sort]) -> Vec<Term> {
 
 /// The literals that say that the variables fall into exactly these classes.
 pub fn arrangement(classes: &[Vec<Term>]) -> Vec<Term> {
-    let equalities = classes.iter().flat_map(|class| class[1..].iter().map(|member| class[0].equals(member)));
-    let heads = pairs(classes.len()).map(|(i, j)| (&classes[i][0], &classes[j][0]));
-    equalities.chain(heads.filter(|(a, b)| a.sort == b.sort).map(|(a, b)| a.differs(b))).collect()
+    crate::proof::theorems::arrangement(classes, &classes.iter().map(|class| class[0].sort).collect())
 }
 
 pub fn class_counts(classes: &[Vec<Term>], sorts: &[Sort]) -> Sizes {

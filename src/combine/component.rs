@@ -1,23 +1,26 @@
 //! A theory as a black box: is this set of literals satisfiable? With a model, or with a core.
 
-use crate::budget::{Budget, Limited, MS};
+use crate::budget::{Budget, Limited};
+use crate::effort;
 use crate::logic::clause::clausify;
 use crate::logic::fragment::Fragment;
-use crate::logic::{Grounds, Problem, Term};
-use crate::solve::decide::{Refutation, minimal_core};
-use crate::solve::instantiate::Instantiator;
-use crate::solve::procedure::{Oracle, Procedure};
-use crate::solve::{Decider, Outcome, Solution};
+use crate::logic::{Problem, Term};
+use crate::proof::Engine;
+use crate::solve::decide::minimal_core;
+use crate::solve::instantiation::Instantiator;
+use crate::solve::local::procedure::Procedure;
+use crate::solve::{Decider, Oracle, Outcome, Refutation, Solution};
+use crate::trace::{Decision, Obstacle};
 
 pub trait Component {
     /// A solution gives each of `variables` a value. In a core, the literals are numbered after the axioms.
     fn check(&mut self, literals: &[Term], variables: &[Term], budget: &Budget) -> Limited<Outcome>;
 
     /// Why the last check gave no answer.
-    fn obstacle(&self) -> Option<String>;
+    fn obstacle(&self) -> Option<Obstacle>;
 
     /// What decides it, for the trace.
-    fn describe(&self) -> String;
+    fn describe(&self) -> Decision;
 }
 
 pub fn component<'a>(
@@ -48,20 +51,16 @@ impl Component for Decided<'_> {
         self.procedure.check(literals, self.oracle, budget)
     }
 
-    fn obstacle(&self) -> Option<String> {
+    fn obstacle(&self) -> Option<Obstacle> {
         self.procedure.obstacle.clone()
     }
 
-    fn describe(&self) -> String {
+    fn describe(&self) -> Decision {
         let reduced = &self.procedure.reduced;
-        let builtins =
-            reduced.problem.builtins.iter().map(|builtin| format!("the procedure for {}", builtin.keyword()));
-        let locals = reduced.locals.iter().map(|local| {
-            format!("instances of the local axioms of `{}`, which is {}", local.function, local.shape)
-        });
-        Some(crate::util::prose_list(builtins.chain(locals), "and"))
-            .filter(|text| !text.is_empty())
-            .unwrap_or_else(|| "congruence closure".into())
+        Decision::Procedure(
+            reduced.problem.builtins.clone(),
+            reduced.locals.iter().map(|local| (local.function, local.shape.clone())).collect(),
+        )
     }
 }
 
@@ -71,7 +70,7 @@ struct Axiomatised<'a> {
     /// Where instantiation is sure to end, its instances are kept from one check to the next.
     instances: Option<Instantiator>,
     oracle: Option<&'a dyn Oracle>,
-    obstacle: Option<Grounds>,
+    obstacle: Option<Obstacle>,
 }
 
 impl Component for Axiomatised<'_> {
@@ -83,13 +82,14 @@ impl Component for Axiomatised<'_> {
             // Pigeonholes are better left to the model finder.
             let bounded = problem.sorts.iter().any(|&sort| problem.thresholds(sort).iter().any(|&n| n > 6));
             match budget
-                .turn(if bounded { 3 * MS } else { 400 * MS }, |budget| instances.check(literals, budget))?
-            {
+                .turn(if bounded { effort::CORE_STEP } else { effort::LONG_SIDE_QUESTION }, |budget| {
+                    instances.check(literals, budget)
+                })? {
                 Some(Some(core)) => {
                     let used = core.assumptions.iter().map(|index| index + self.theory.sentences.len());
                     return Ok(Outcome::Unsat(Refutation::new(
                         used.chain(core.sentences.iter().copied()),
-                        "instantiation",
+                        Engine::Instantiation,
                     )));
                 }
                 Some(None) => {
@@ -103,7 +103,7 @@ impl Component for Axiomatised<'_> {
             }
         }
         let mut decider = Decider::new(&problem).with_cores().with_oracle(self.oracle);
-        match decider.resume(budget).inspect_err(|&stop| self.obstacle = Some(decider.unknown(stop)))? {
+        match decider.resume(budget).inspect_err(|&stop| self.obstacle = Some(decider.obstacle(stop)))? {
             Outcome::Unsat(Refutation { core, by }) => {
                 Ok(Outcome::Unsat(Refutation::new(minimal_core(&problem, core, budget), by)))
             }
@@ -111,16 +111,11 @@ impl Component for Axiomatised<'_> {
         }
     }
 
-    fn obstacle(&self) -> Option<String> {
-        self.obstacle.as_ref().map(|grounds| grounds.reason.clone())
+    fn obstacle(&self) -> Option<Obstacle> {
+        self.obstacle.clone()
     }
 
-    fn describe(&self) -> String {
-        if self.instances.is_some() {
-            "instantiation and finite model search, which decide it"
-        } else {
-            "finite model search and first-order provers"
-        }
-        .into()
+    fn describe(&self) -> Decision {
+        Decision::Search(self.instances.is_some())
     }
 }

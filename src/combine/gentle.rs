@@ -3,42 +3,28 @@
 
 use super::search::{Agreement, Protocol, Search};
 use super::{Licence, Precondition, Query};
-use crate::budget::{Budget, Limited, MS, Stop};
-use crate::cardinality::spectrum::{Spectrum, is_gentle, spectrum};
-use crate::logic::{Op, Property, Sort, Step, Term};
+use crate::budget::{Budget, Limited, Stop};
+use crate::cardinality::spectrum::{is_gentle, spectrum};
+use crate::effort;
+use crate::logic::spectrum::Spectrum;
+use crate::logic::{Op, Property, Sort, Term};
 use crate::solve::decide::shrink;
-use crate::util::{Set, join};
-
-pub fn shared_sorts(query: &Query) -> Set<Sort> {
-    (0..query.parts.len()).flat_map(|part| query.shared_sorts(part)).collect()
-}
+use crate::trace::{Missing, Note, Trace};
 
 pub fn precondition(query: &Query, budget: &Budget) -> Precondition {
     query.needs_disjoint()?;
-    let (sorts, mut licence) = (shared_sorts(query), Licence::default());
+    let (sorts, mut licence) = (query.all_shared_sorts(), Licence::default());
     if sorts.len() > 1 {
-        return Err(format!("spectra are for one shared sort, but {} are shared", join(&sorts, ", ")));
+        return Err(Missing::SharedSorts(sorts.into_iter().collect()));
     }
     for part in (0..query.parts.len()).filter(|&part| !query.shared_sorts(part).is_empty()) {
-        if is_gentle(&query.parts[part].theory.problem(), sorts[0], budget)
-            .map_err(|stop| stop.to_string())?
-        {
-            licence.steps.push(Step::new(
-                "precondition",
-                format!(
-                    "{} is gentle: it is BSR, bounded by `card`, or has only infinite models",
-                    query.name(part)
-                ),
-            ));
+        if is_gentle(&query.parts[part].problem, sorts[0], budget).map_err(Missing::Stopped)? {
+            licence.steps.push(Note::Gentle(query.name(part)).into());
         } else if let Err(why) = query.establish(part, Property::Shiny, &mut licence, &budget.share(3)) {
             if let Some(other) = licence.arbitrary.replace(part) {
-                return Err(format!(
-                    "the spectra of {} and {} are not known: neither is BSR or bounded, and {why}",
-                    query.name(other),
-                    query.name(part)
-                ));
+                return Err(Missing::Spectra([query.name(other), query.name(part)], why.into()));
             }
-            licence.steps.push(Step::new("precondition", format!("{} may be any theory", query.name(part))));
+            licence.steps.push(Note::Arbitrary(query.name(part)).into());
         }
     }
     Ok(licence)
@@ -56,7 +42,7 @@ impl Spectra {
         sort: Sort,
         literals: &[(usize, Term)],
         budget: &Budget,
-    ) -> Limited<(Spectrum, Vec<Step>)> {
+    ) -> Limited<(Spectrum, Vec<Trace>)> {
         let (mut common, mut steps) = (Spectrum::everything(), Vec::new());
         for part in search.purifier.having(sort).into_iter().filter(|&part| Some(part) != self.arbitrary) {
             let own: Vec<Term> = literals
@@ -71,8 +57,7 @@ impl Spectra {
             let Some(own) = spectrum(&search.theories[part].with(own), sort, smooth, budget).0 else {
                 return budget.poll().and(Err(Stop::Effort));
             };
-            steps
-                .push(Step::new("spectrum", format!("the spectrum in {} is {own}", search.query.name(part))));
+            steps.push(Note::SpectrumIn(search.query.name(part), own.clone()).into());
             common = common.meet(&own);
         }
         Ok((common, steps))
@@ -81,21 +66,14 @@ impl Spectra {
 
 impl Protocol for Spectra {
     fn conclude(&mut self, search: &mut Search, agreement: &mut Agreement, budget: &Budget) -> Limited<bool> {
-        let Some(&sort) = shared_sorts(search.query).first() else { return Ok(true) };
+        let Some(&sort) = search.query.all_shared_sorts().first() else { return Ok(true) };
         let gentle = search.purifier.having(sort).into_iter().filter(|&part| Some(part) != self.arbitrary);
         let mut literals: Vec<(usize, Term)> = gentle
             .flat_map(|part| search.arranged(part, agreement).into_iter().map(move |literal| (part, literal)))
             .collect();
         let (common, steps) = self.common(search, sort, &literals, budget)?;
         agreement.steps.extend(steps);
-        agreement.steps.push(Step::new(
-            "size",
-            if common.is_empty() {
-                "no size is common to all".into()
-            } else {
-                format!("the common sizes are {common}")
-            },
-        ));
+        agreement.steps.push(Note::CommonSizes(common.clone()).into());
         let (mut size, mut refused) = (common.least(), common.is_empty().then(Vec::new));
         if let Some(part) = self.arbitrary.filter(|_| refused.is_none()) {
             // "Infinite" is no sentence. A stably infinite theory needs none, unless the query bounds the size.
@@ -103,10 +81,8 @@ impl Protocol for Spectra {
             let bound = own.iter().find(
                 |literal| matches!(literal.literal(), (atom, false) if matches!(atom.op, Op::AtLeast(..))),
             );
-            let stably_infinite = || {
-                let verdict = search.query.parts[part].verdict(Property::StablyInfinite, &[sort], budget);
-                verdict.is_yes() && verdict.grounds.assumes.is_empty()
-            };
+            let stably_infinite =
+                || search.query.parts[part].verdict(Property::StablyInfinite, &[sort], budget).is_proved();
             let (constraint, needed) = match (common.formula(sort), bound) {
                 (Some(constraint), _) => (constraint, None),
                 (None, Some(bound)) => (common.finite_sizes(sort), Some(bound.clone())),
@@ -116,10 +92,7 @@ impl Protocol for Spectra {
             match search.ask(part, &[own, vec![constraint.clone()]].concat(), budget)? {
                 Ok(solution) => (size, agreement.solutions[part]) = (solution.size(sort), solution),
                 Err(core) => {
-                    agreement.steps.push(
-                        Step::new("refusal", format!("{} refuses", search.query.name(part)))
-                            .showing(core.clone()),
-                    );
+                    agreement.steps.push(Note::Refuses(search.query.name(part)).showing(core.clone()));
                     refused = Some(
                         core.into_iter().filter(|literal| *literal != constraint).chain(needed).collect(),
                     );
@@ -130,12 +103,12 @@ impl Protocol for Spectra {
             agreement.sizes.extend(size.map(|size| (sort, size)));
             return Ok(true);
         };
-        let polish = budget.capped(60 * MS);
+        let polish = budget.capped(effort::POLISH);
         literals = shrink(literals, |fewer| Ok(self.common(search, sort, fewer, &polish)?.0 == common));
         search.learn(
             literals.into_iter().map(|(_, literal)| literal).chain(core).collect(),
             &Term::truth(false),
-            "the spectra",
+            search.query.theory.name.clone(),
         );
         Ok(false)
     }

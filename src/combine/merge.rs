@@ -1,49 +1,84 @@
 //! One model from the components' models, rechecked against the whole problem.
 
+use super::Licence;
 use super::search::{Agreement, Search};
-use crate::budget::{Budget, Limited, MS};
+use crate::budget::{Budget, Limited};
 use crate::cardinality::witness::arrangement;
+use crate::effort::LONG_SIDE_QUESTION as EFFORT;
 use crate::logic::term::subterms;
-use crate::logic::{Grounds, Model, Obligation, Sizes, Sort, Term, Value, eval};
+use crate::logic::{Model, Property, Sizes, Sort, Term, Value, eval};
+use crate::proof::theorems::fits_nelson_oppen;
+use crate::proof::{Argument, Claim, Component};
 use crate::solve::{Decider, Outcome, Solution, decide};
+use crate::trace::{Finding, Verdict};
 use crate::util::{Map, Set};
 
-const EFFORT: u64 = 400 * MS;
-
-/// The grounds for `sat`. The combination theorem proves it even where no merged model can be shown.
-pub fn merged(search: &Search, agreement: &Agreement, budget: &Budget) -> Limited<Grounds> {
+/// The finding for `sat`: a merged model, else the Nelson–Oppen theorem, else the method's own `theorem`.
+pub fn merged(
+    search: &Search,
+    agreement: &Agreement,
+    theorem: Argument,
+    licence: &Licence,
+    budget: &Budget,
+) -> Finding {
     let (whole, budget) = (&search.query.whole, &budget.share(2));
-    let spare = |found: Limited<Option<Option<Solution>>>| found.ok().flatten().flatten();
+    let satisfiable = |argument| Finding::of(whole, Claim::Satisfiable(true), argument);
     let decided = whole.is_ground() && !whole.builtins.is_empty();
-    let mut solution = if decided {
-        None
-    } else {
-        spare(budget.turn(5 * EFFORT, |budget| finite(search, agreement, budget)))
-    };
-    solution = solution.or_else(|| spare(budget.turn(EFFORT, |budget| by_values(search, agreement, budget))));
-    let mut grounds = match solution {
-        Some(solution) => solution.grounds(whole, &Budget::unlimited())?,
-        None => Grounds::default()
-            .obliges(Obligation::sat("the axioms and the formula have a model", whole.clone())),
-    };
-    grounds.reason = match (&grounds.model, &grounds.valuation) {
-        (Some(model), _) => {
-            format!("the parts agree, and their models merge into one of size {}", model.sizes)
-        }
-        (_, Some(_)) => {
-            "the parts agree, and their models merge into an infinite one, with these values".into()
-        }
-        _ => "the parts agree, so their models merge into one, which cannot be shown as tables".into(),
-    };
-    if let Some(valuation) = &mut grounds.valuation {
-        valuation.tables.retain(|symbol, _| whole.symbols.contains(symbol));
+    if !decided
+        && let Ok(Some(Some(solution))) = budget.turn(5 * EFFORT, |budget| finite(search, agreement, budget))
+    {
+        return satisfiable(solution.argument());
     }
-    Ok(grounds)
+    let mut values =
+        budget.turn(EFFORT, |budget| by_values(search, agreement, budget)).ok().flatten().flatten();
+    if let Some((Solution::Values(valuation), _)) = &mut values {
+        valuation.tables.retain(|symbol, _| {
+            whole.symbols.contains(symbol) || valuation.builtins.meaning(*symbol).is_some()
+        });
+    }
+    if let Some((solution, true)) = &values {
+        return satisfiable(solution.argument());
+    }
+    let shown = values.map(|(solution, _)| solution.argument());
+    match budget.turn(EFFORT, |budget| laid_over(search, agreement, budget)) {
+        Ok(Some(Some(argument))) => Finding { shown, ..satisfiable(argument) },
+        _ => Finding { shown, trusts: licence.assumptions.clone(), ..satisfiable(theorem) },
+    }
+}
+
+/// The Nelson–Oppen theorem, if the components are disjoint and stably infinite.
+fn laid_over(search: &Search, agreement: &Agreement, budget: &Budget) -> Limited<Option<Argument>> {
+    let (query, mut components) = (search.query, Vec::new());
+    if !query.bounded_sorts().is_empty() || !query.shared_symbols().is_empty() {
+        return Ok(None);
+    }
+    for (part, analysis) in query.parts.iter().enumerate() {
+        let sorts = query.shared_sorts(part);
+        let infinite =
+            match (!sorts.is_empty()).then(|| analysis.verdict(Property::StablyInfinite, &sorts, budget)) {
+                None => Argument::Builtin,
+                Some(Verdict::Yes(argument)) => argument,
+                Some(_) => return Ok(None),
+            };
+        let arranged = analysis.problem.with(search.arranged(part, agreement));
+        let Outcome::Sat(solution) = Decider::new(&arranged).with_oracle(query.oracle).resume(budget)? else {
+            return Ok(None);
+        };
+        components.push(Component {
+            theory: analysis.problem.clone(),
+            literals: agreement.literals[part].clone(),
+            model: solution.argument(),
+            sorts,
+            infinite,
+        });
+    }
+    Ok(fits_nelson_oppen(&query.whole, &components, &agreement.classes)
+        .then(|| Argument::NelsonOppen(components, agreement.classes.clone())))
 }
 
 fn finite(search: &Search, agreement: &Agreement, budget: &Budget) -> Limited<Option<Solution>> {
     let Some(plain) = search.query.whole.axiomatised() else { return Ok(None) };
-    let shared = super::gentle::shared_sorts(search.query);
+    let shared = search.query.all_shared_sorts();
     let largest = |&sort: &Sort| {
         let sizes = search.purifier.having(sort).into_iter().map(|part| agreement.solutions[part].size(sort));
         Some((
@@ -117,7 +152,8 @@ fn at_sizes(
 
 /// Values for the formula's terms: the literals are solved once more, all together, with each
 /// axiomatic component standing in as the equalities that its model has between them.
-fn by_values(search: &Search, agreement: &Agreement, budget: &Budget) -> Limited<Option<Solution>> {
+/// The flag says that the values are a model of all the axioms.
+fn by_values(search: &Search, agreement: &Agreement, budget: &Budget) -> Limited<Option<(Solution, bool)>> {
     let (whole, mut literals) =
         (&search.query.whole, [agreement.literals.concat(), arrangement(&agreement.classes)].concat());
     let decided = |problem: &crate::logic::Problem| -> Limited<Option<Solution>> {
@@ -128,7 +164,7 @@ fn by_values(search: &Search, agreement: &Agreement, budget: &Budget) -> Limited
         })
     };
     if crate::solve::local::reduce(whole, budget)?.is_some() {
-        return decided(&whole.with(literals));
+        return Ok(decided(&whole.with(literals))?.map(|solution| (solution, true)));
     }
     for (part, own) in
         agreement.literals.iter().enumerate().filter(|&(part, _)| !search.theories[part].sentences.is_empty())
@@ -142,5 +178,5 @@ fn by_values(search: &Search, agreement: &Agreement, budget: &Budget) -> Limited
     }
     // Tables would claim to satisfy the axioms, which this problem leaves out.
     let found = decided(&whole.signature().with(literals.into_iter().chain([search.query.formula.clone()])))?;
-    Ok(found.filter(|solution| matches!(solution, Solution::Values(_))))
+    Ok(found.filter(|solution| matches!(solution, Solution::Values(_))).map(|solution| (solution, false)))
 }

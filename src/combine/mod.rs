@@ -8,6 +8,7 @@ mod choose;
 mod component;
 mod gentle;
 mod merge;
+mod method;
 mod nelson_oppen;
 mod polite;
 mod purify;
@@ -18,51 +19,25 @@ mod union;
 
 pub use choose::solve;
 
+use crate::budget::Budget;
+use crate::effort;
 use crate::logic::term::{sorts_of, subterms, symbols_of};
-use crate::logic::{Grounds, Kind, Op, Problem, Property, Sort, Step, Symbol, Term, Theory};
+use crate::logic::{Kind, Op, Problem, Property, Sort, Symbol, Term, Theory};
+use crate::proof::{Argument, Claim, Trust};
 use crate::properties::Analysis;
-use crate::solve::procedure::Oracle;
-use crate::util::{Set, join};
+use crate::solve::decide::blame;
+use crate::solve::{Oracle, Refutation};
+use crate::trace::{Finding, Missing, Note, Trace, Witness};
+use crate::util::Set;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
-    NelsonOppen,
-    Propagation,
-    Shiny,
-    Polite,
-    Gentle,
-    Tableau,
-    Union,
-}
-
-impl Method {
-    pub const ALL: [(&str, Method); 7] = [
-        ("nelson_oppen", Method::NelsonOppen),
-        ("propagation", Method::Propagation),
-        ("shiny", Method::Shiny),
-        ("polite", Method::Polite),
-        ("gentle", Method::Gentle),
-        ("tableau", Method::Tableau),
-        ("union", Method::Union),
-    ];
-
-    pub fn name(self) -> &'static str {
-        Method::ALL[self as usize].0
-    }
-}
-
-pub struct Answer {
-    /// `None` for unknown.
-    pub satisfiable: Option<bool>,
-    pub method: Method,
-    pub grounds: Grounds,
-}
+/// With more conjuncts than this, an `unsat` does not say which are to blame.
+const MOST_TRACKED: usize = 300;
 
 /// A formula and the theories that it is asked in.
 pub struct Query<'a> {
     theory: &'a Theory,
     formula: &'a Term,
-    /// The union's axioms and the formula.
+    /// The union's axioms, and the formula: conjunct by conjunct, if blame is tracked.
     whole: Problem,
     /// The summands, and one more for any free symbols.
     parts: Vec<Analysis>,
@@ -73,20 +48,25 @@ pub struct Query<'a> {
 #[derive(Default)]
 struct Licence {
     arbitrary: Option<usize>,
-    steps: Vec<Step>,
-    grounds: Grounds,
+    steps: Vec<Trace>,
+    assumptions: Vec<Trust>,
     /// For `polite`, each component's witness.
-    witnesses: Vec<Option<crate::cardinality::witness::Witness>>,
-    /// For `tableau`, whether an open branch proves satisfiability.
-    decides: bool,
+    witnesses: Vec<Option<Witness>>,
+    /// For `tableau`, why an open branch does not prove satisfiability.
+    undecided: Option<Missing>,
 }
 
 /// A licence, or the missing precondition.
-type Precondition = Result<Licence, String>;
+type Precondition = Result<Licence, Missing>;
 
 impl<'a> Query<'a> {
     pub fn new(theory: &'a Theory, formula: &'a Term, oracle: Option<&'a dyn Oracle>) -> Query<'a> {
-        let whole = theory.problem().with([formula.clone()]);
+        let conjuncts = formula.conjuncts();
+        let whole = theory.problem().with(if conjuncts.len() + theory.axioms.len() <= MOST_TRACKED {
+            conjuncts
+        } else {
+            vec![formula.clone()]
+        });
         let mut parts: Vec<Theory> = theory.components().to_vec();
         // A summand that names no sort lives on those of the others.
         parts
@@ -112,8 +92,26 @@ impl<'a> Query<'a> {
         Query { theory, formula, whole, parts: parts.iter().map(Analysis::new).collect(), oracle }
     }
 
-    fn name(&self, part: usize) -> &str {
-        &self.parts[part].theory.name
+    fn name(&self, part: usize) -> String {
+        self.parts[part].theory.name.clone()
+    }
+
+    fn is_tracked(&self) -> bool {
+        self.formula.conjuncts().len() + self.theory.axioms.len() <= MOST_TRACKED
+    }
+
+    fn refuted(&self, refutation: Refutation, budget: &Budget) -> Finding {
+        let argument = if self.is_tracked() {
+            blame(&self.whole, refutation, budget)
+        } else {
+            Argument::Refutation(Some(refutation.by), Vec::new())
+        };
+        Finding::of(&self.whole, Claim::Satisfiable(false), argument)
+    }
+
+    /// The sorts whose size two parts have a say in.
+    fn all_shared_sorts(&self) -> Set<Sort> {
+        (0..self.parts.len()).flat_map(|part| self.shared_sorts(part)).collect()
     }
 
     /// The sorts that the formula bounds with `card`.
@@ -142,11 +140,10 @@ impl<'a> Query<'a> {
         self.theory.symbols.iter().copied().filter(|&symbol| self.owners(symbol).len() > 1).collect()
     }
 
-    fn needs_disjoint(&self) -> Result<(), String> {
-        match &self.shared_symbols()[..] {
-            [] => Ok(()),
-            shared => Err(format!("the signatures are not disjoint: they share `{}`", join(shared, "`, `"))),
-        }
+    fn needs_disjoint(&self) -> Result<(), Missing> {
+        Some(self.shared_symbols())
+            .filter(|shared| !shared.is_empty())
+            .map_or(Ok(()), |shared| Err(Missing::Shared(shared)))
     }
 
     /// Adds to the licence that `part` has `property` on its shared sorts, or says why not.
@@ -155,37 +152,37 @@ impl<'a> Query<'a> {
         part: usize,
         property: Property,
         licence: &mut Licence,
-        budget: &crate::budget::Budget,
-    ) -> Result<(), String> {
-        let (sorts, name) = (self.shared_sorts(part), self.name(part));
+        budget: &Budget,
+    ) -> Result<(), Missing> {
+        let sorts = self.shared_sorts(part);
         if sorts.is_empty() {
             return Ok(());
         }
-        let verdict = self.parts[part].verdict(property, &sorts, budget);
-        let wrt =
-            if self.whole.sorts.len() > 1 { format!(" wrt {}", join(&sorts, ", ")) } else { String::new() };
-        let claim = format!(
-            "{name} is {}{property}{wrt}",
-            verdict.holds.map_or("not known to be ", |holds| if holds { "" } else { "not " })
-        );
-        if !verdict.is_yes() {
-            return Err(format!("{claim} ({})", verdict.grounds.reason));
+        let ruling = self.parts[part].ruling(property, &sorts, budget);
+        if !ruling.verdict.is_yes() {
+            return Err(Missing::Property(ruling));
         }
-        licence.steps.push(Step::new("precondition", format!("{claim}: {}", verdict.grounds.reason)));
-        licence.grounds.inherit_assumptions(&verdict.grounds);
+        licence.assumptions.extend(ruling.verdict.argument().into_iter().flat_map(Argument::assumptions));
+        licence.steps.push(Note::Established(ruling).into());
         Ok(())
     }
 
+    /// The first of `parts` that is not quickly shown to have the property.
+    fn least_likely(&self, parts: Vec<usize>, property: Property, budget: &Budget) -> usize {
+        let lacks = |&part: &usize| {
+            self.establish(part, property, &mut Licence::default(), &budget.capped(effort::PRECONDITION))
+                .is_err()
+        };
+        parts.iter().copied().find(lacks).or(parts.first().copied()).unwrap_or(self.parts.len() - 1)
+    }
+
     /// A licence under which all parts but at most one have `property`.
-    fn all_but_one(&self, property: Property, budget: &crate::budget::Budget) -> Precondition {
+    fn all_but_one(&self, property: Property, budget: &Budget) -> Precondition {
         self.needs_disjoint()?;
         let (mut licence, mut missing) = (Licence::default(), Vec::new());
         for part in 0..self.parts.len() {
-            // If all the others have it, the last need not be asked.
-            let spared = missing.is_empty()
-                && part + 1 == self.parts.len()
-                && self.parts[part].theory.name != "free symbols";
-            if spared {
+            // If all the other summands have it, the last need not be asked.
+            if missing.is_empty() && part + 1 == self.parts.len() && part < self.theory.components().len() {
                 licence.arbitrary = Some(part);
             } else if let Err(why) = self.establish(part, property, &mut licence, &budget.share(3)) {
                 licence.arbitrary = Some(part);
@@ -193,10 +190,10 @@ impl<'a> Query<'a> {
             }
         }
         if missing.len() > 1 {
-            return Err(format!("all theories but one must be {property}, but {}", missing.join(", and ")));
+            return Err(Missing::AllButOne(property, missing));
         }
         let arbitrary = *licence.arbitrary.get_or_insert(0);
-        licence.steps.push(Step::new("precondition", format!("{} may be any theory", self.name(arbitrary))));
+        licence.steps.push(Note::Arbitrary(self.name(arbitrary)).into());
         Ok(licence)
     }
 }

@@ -16,7 +16,7 @@ pub fn precondition(query: &Query, budget: &Budget) -> Precondition {
 
 pub fn all_stably_infinite(query: &Query, budget: &Budget) -> Precondition {
     if !query.bounded_sorts().is_empty() {
-        return Err("the formula bounds a size with `card`, so an infinite model may not do".into());
+        return Err(crate::trace::Missing::Card);
     }
     let mut licence = Licence::default();
     (0..query.parts.len()).try_for_each(|part| {

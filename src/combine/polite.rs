@@ -10,10 +10,11 @@ use super::shiny::{forcing, minimal, settle_sizes};
 use super::{Licence, Precondition, Query};
 use crate::budget::{Budget, Limited};
 use crate::cardinality::minmods::at_least_one_of;
-use crate::cardinality::witness::{Elements, Witness, class_counts};
+use crate::cardinality::witness::{Elements, class_counts};
 use crate::logic::term::subterms;
-use crate::logic::{Op, Property, Step, Term};
+use crate::logic::{Op, Property, Term};
 use crate::properties::witnesses::proved_strong;
+use crate::trace::{Note, Witness};
 use crate::util::pairs;
 
 pub fn precondition(query: &Query, budget: &Budget) -> Precondition {
@@ -26,12 +27,7 @@ pub fn precondition(query: &Query, budget: &Budget) -> Precondition {
 pub fn unchecked(query: &Query, budget: &Budget) -> Licence {
     let undeclared = (0..query.parts.len()).rev().filter(|&part| query.parts[part].theory.witness.is_none());
     let mut licence = Licence {
-        arbitrary: Some(super::choose::least_likely(
-            query,
-            undeclared.collect(),
-            Property::StronglyPolite,
-            budget,
-        )),
+        arbitrary: Some(query.least_likely(undeclared.collect(), Property::StronglyPolite, budget)),
         ..Licence::default()
     };
     choose_witnesses(query, &mut licence, true, budget);
@@ -47,18 +43,17 @@ fn choose_witnesses(query: &Query, licence: &mut Licence, trusting: bool, budget
                 None => proved_strong(&analysis.theory, &sorts, budget)
                     .ok()
                     .flatten()
-                    .unwrap_or(Witness::MinimalModels),
+                    .map_or(Witness::MinimalModels, |(witness, _)| witness),
             }
         });
-        licence.steps.extend(witness.as_ref().map(|own| {
-            Step::new("witness", format!("the witness of {}: {}", query.name(part), own.describe()))
-        }));
+        licence.steps.extend(witness.clone().map(|own| Note::WitnessOf(query.name(part), own).into()));
         licence.witnesses.push(witness);
     }
 }
 
 pub struct Witnessed<'a> {
     pub licence: &'a Licence,
+    pub arbitrary: usize,
     pub elements: Elements,
 }
 
@@ -95,9 +90,7 @@ pub fn start<'a>(
             }
         }
     }
-    search
-        .steps
-        .splice(0..0, (!added.is_true()).then(|| Step::new("witness", "the witness adds").showing([added])));
+    search.steps.splice(0..0, (!added.is_true()).then(|| Note::WitnessAdds.showing([added])));
     Ok(search)
 }
 
@@ -118,10 +111,9 @@ impl Protocol for Witnessed<'_> {
                     let reasons = forcing(search, part, agreement, &at_least_one_of(&vectors), budget)?;
                     let enough = self.elements.at_least_one_of(&vectors, &mut search.purifier.namer);
                     search.shared.extend(self.elements.0.values().flatten().cloned());
-                    agreement.steps.push(
-                        Step::new("witness", "it has too few classes, so the witness has this conjunct")
-                            .showing([Term::and(reasons.clone()).implies(&enough)]),
-                    );
+                    agreement
+                        .steps
+                        .push(Note::WitnessConjunct.showing([Term::and(reasons.clone()).implies(&enough)]));
                     let spelled_out = enough.transform(&mut |term, args| match term.op {
                         Op::Distinct => Term::and(pairs(args.len()).map(|(i, j)| args[i].differs(&args[j]))),
                         _ => term.rebuilt(args),
@@ -130,13 +122,10 @@ impl Protocol for Witnessed<'_> {
                     return Ok(false);
                 }
             }
-            agreement.steps.push(Step::new(
-                "check",
-                format!("{} has a model with just these classes, and is smooth", search.query.name(part)),
-            ));
+            agreement.steps.push(Note::JustTheseClasses(search.query.name(part)).into());
             needs.push(vec![named]);
         }
-        settle_sizes(search, self.licence.arbitrary.unwrap_or(0), &needs, agreement);
+        settle_sizes(search, self.arbitrary, &needs, agreement);
         Ok(true)
     }
 }

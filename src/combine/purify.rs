@@ -183,16 +183,6 @@ impl<'a> Purifier<'a> {
         name
     }
 
-    /// The literals as the user wrote them: without definitions, and with terms for their names.
-    pub fn restored<'t>(&self, literals: impl Iterator<Item = &'t Term>) -> Set<Term> {
-        let terms: Map<_, _> =
-            self.names.iter().filter_map(|(term, name)| Some((name.symbol()?, term.clone()))).collect();
-        let is_trivial = |literal: &Term| {
-            literal.op == Op::Truth(true) || (literal.op == Op::Eq && literal.args[0] == literal.args[1])
-        };
-        literals.map(|literal| literal.replace(&terms)).filter(|literal| !is_trivial(literal)).collect()
-    }
-
     /// The variables that occur in two parts or more.
     pub fn shared(&self) -> Set<Term> {
         let all: Set<&Term> = self.variables.iter().flatten().collect();

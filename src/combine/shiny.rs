@@ -2,10 +2,11 @@
 //! theory only has to be that large. With several sorts, it must dominate one minimal size vector.
 
 use super::search::{Agreement, Protocol, Search};
-use crate::budget::{Budget, Limited, MS, Stop};
+use crate::budget::{Budget, Limited, Stop};
 use crate::cardinality::minmods::{Minimal, at_least_one_of, minimal_vectors};
 use crate::cardinality::witness::Elements;
-use crate::logic::{Sizes, Sort, Step, Term};
+use crate::logic::{Sizes, Sort, Term};
+use crate::trace::Note;
 
 pub struct SizeConstraint {
     pub arbitrary: usize,
@@ -26,13 +27,7 @@ pub fn minimal(
     let Minimal::Vectors(vectors) = minimal_vectors(&problem, &sorts, budget).0 else {
         return budget.poll().and(Err(Stop::Effort));
     };
-    agreement.steps.push(Step::new(
-        "mincard",
-        match &vectors[..] {
-            [only] if sorts.len() == 1 => format!("mincard in {name} is {only}"),
-            _ => format!("the minimal size vectors in {name} are {}", Minimal::Vectors(vectors.clone())),
-        },
-    ));
+    agreement.steps.push(Note::MinimalIn(name, vectors.clone()).into());
     Ok(vectors)
 }
 
@@ -46,7 +41,7 @@ pub fn forcing(
 ) -> Limited<Vec<Term>> {
     let literals = search.arranged(part, agreement);
     let small = [&literals[..], &[large.not()]].concat();
-    Ok(match budget.turn(100 * MS, |budget| search.ask(part, &small, budget))? {
+    Ok(match budget.turn(crate::effort::PRECONDITION, |budget| search.ask(part, &small, budget))? {
         Some(Err(core)) => core.into_iter().filter(|literal| *literal != large.not()).collect(),
         _ => literals,
     })
@@ -96,9 +91,7 @@ impl Protocol for SizeConstraint {
                 } else {
                     constraint.clone()
                 };
-                agreement.steps.push(
-                    Step::new("size", format!("so {name} is given the size constraint")).showing([delta]),
-                );
+                agreement.steps.push(Note::SizeConstraint(name.clone()).showing([delta]));
                 constraints.push((part, constraint));
             }
             needs.push(vectors);
@@ -110,16 +103,13 @@ impl Protocol for SizeConstraint {
             .collect();
         match search.ask(arbitrary, &literals, budget)? {
             Ok(solution) => {
-                agreement.steps.push(Step::new(
-                    "check",
-                    format!("{name} has a model that large, and the others are smooth, so they can match it"),
-                ));
+                agreement.steps.push(Note::LargeEnough(name).into());
                 agreement.solutions[arbitrary] = solution;
                 settle_sizes(search, arbitrary, &needs, agreement);
                 Ok(true)
             }
             Err(mut core) => {
-                agreement.steps.push(Step::new("refusal", format!("{name} refuses")).showing(core.clone()));
+                agreement.steps.push(Note::Refuses(name.clone()).showing(core.clone()));
                 let mut reasons = Vec::new();
                 for (part, constraint) in constraints {
                     if let Some(index) = core.iter().position(|literal| *literal == constraint) {

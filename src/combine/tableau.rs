@@ -11,9 +11,10 @@ use super::{Licence, Query};
 use crate::budget::{Budget, Limited, Stop};
 use crate::logic::builtin::Domain;
 use crate::logic::term::subterms;
-use crate::logic::{Meaning, Sort, Step, Symbol, Term};
+use crate::logic::{Meaning, Sort, Symbol, Term};
 use crate::solve::local::dense_order;
-use crate::util::{Map, Set, choices, join};
+use crate::trace::{Missing, Note, Trace};
+use crate::util::{Map, Set, choices};
 
 const MOST_NODES: usize = 400;
 const MOST_VARIABLES: usize = 60;
@@ -38,31 +39,18 @@ pub fn licence(query: &Query, budget: &Budget) -> Licence {
         .iter()
         .find(|&&symbol| !query.owners(symbol).into_iter().all(|part| is_dense(symbol, part)))
     {
-        Some(symbol) => {
-            Err(format!("the shared `{symbol}` is not a dense order in every theory that has it"))
-        }
-        None if !one_for_each_sort => Err("two orders on one sort are shared".into()),
+        Some(&symbol) => Err(Missing::NotDense(symbol)),
+        None if !one_for_each_sort => Err(Missing::TwoOrders),
         None => all_stably_infinite(query, budget),
     };
     match outcome {
         Ok(mut licence) => {
-            let order = (!shared.is_empty()).then(|| {
-                Step::new(
-                    "precondition",
-                    format!(
-                        "all that is shared is the dense order `{}`, so the tableau decides",
-                        join(&shared, "`, `")
-                    ),
-                )
-            });
-            licence.steps.splice(0..0, order);
-            Licence { decides: true, ..licence }
+            licence.steps.splice(0..0, (!shared.is_empty()).then(|| Note::SharedOrder(shared).into()));
+            licence
         }
         Err(why) => Licence {
-            steps: vec![Step::new(
-                "precondition",
-                format!("{why}, so only a closed tableau proves anything"),
-            )],
+            steps: vec![Note::OnlyClosed(why.clone()).into()],
+            undecided: Some(why),
             ..Licence::default()
         },
     }
@@ -124,9 +112,7 @@ impl Protocol for Tableau {
             self.saturated = true;
             return Err(Stop::Effort);
         }
-        agreement.steps.push(
-            Step::new("abstraction", "the branch is open, so the abstraction rule shares").showing(names),
-        );
+        agreement.steps.push(Note::Abstraction.showing(names));
         search.require(Term::truth(true));
         Ok(false)
     }
@@ -145,7 +131,7 @@ fn abstracted(search: &mut Search, terms: Vec<Term>) -> Vec<Term> {
 }
 
 /// The closed tableau behind the search's lemmas, as a tree.
-pub fn tree(search: &Search) -> Step {
+pub fn tree(search: &Search) -> Trace {
     let formula = Term::and(search.required.clone());
     let given: Vec<Term> = formula.conjuncts();
     let mut branch: Map<Term, bool> = given
@@ -154,7 +140,7 @@ pub fn tree(search: &Search) -> Step {
         .map(|(atom, sign)| (atom.clone(), sign))
         .filter(|(atom, _)| search.purifier.atoms.contains_key(atom))
         .collect();
-    Step::new("tableau", "the closed tableau").over([Step::new("branch", "").showing(given).over(grow(
+    Note::Tableau.over([Note::Branch.showing(given).over(grow(
         search,
         &formula,
         &mut branch,
@@ -162,7 +148,7 @@ pub fn tree(search: &Search) -> Step {
     ))])
 }
 
-fn grow(search: &Search, formula: &Term, branch: &mut Map<Term, bool>, nodes: &mut usize) -> Vec<Step> {
+fn grow(search: &Search, formula: &Term, branch: &mut Map<Term, bool>, nodes: &mut usize) -> Vec<Trace> {
     let value = |literal: &Term| branch.get(literal.literal().0).map(|&sign| sign == literal.literal().1);
     let live = search
         .lemmas
@@ -177,24 +163,22 @@ fn grow(search: &Search, formula: &Term, branch: &mut Map<Term, bool>, nodes: &m
         branch.get(term).map_or_else(|| term.rebuilt(args), |&sign| Term::truth(sign))
     });
     let atom = match nearest {
-        _ if rest.is_false() => return vec![Step::new("closure", "closed: the formula is false here")],
+        _ if rest.is_false() => return vec![Note::Closed(None).into()],
         Some((lemma, open)) if open.is_empty() => {
-            return vec![
-                Step::new("closure", format!("closed: {} refuses", lemma.by)).showing(lemma.literals.clone()),
-            ];
+            return vec![Note::Closed(Some(lemma.by.clone())).showing(lemma.literals.clone())];
         }
         Some((_, open)) => Some(open[0].literal().0.clone()),
         None => subterms([&rest]).into_iter().find(|term| search.purifier.atoms.contains_key(term)),
     };
     let Some(atom) = atom.filter(|_| *nodes > 0) else {
-        return vec![Step::new("closure", "closed by further splits, which are left out")];
+        return vec![Note::ClosedFurtherDown.into()];
     };
     *nodes -= 1;
     let split = |sign: bool| {
         branch.insert(atom.clone(), sign);
         let below = grow(search, formula, branch, nodes);
         branch.pop();
-        Step::new("branch", "").showing([atom.signed(sign)]).over(below)
+        Note::Branch.showing([atom.signed(sign)]).over(below)
     };
     [true, false].map(split).into()
 }

@@ -7,7 +7,9 @@ pub mod portrait;
 pub mod smtlib;
 pub mod tptp;
 
-use crate::logic::{Symbol, Theory};
+use crate::budget::{Budget, Stop};
+use crate::logic::{Problem, Symbol, Theory};
+use crate::solve::{Oracle, Outcome};
 use crate::util::HashSet;
 use std::path::Path;
 
@@ -31,6 +33,21 @@ impl Format {
             _ => Format::Thy,
         }
     }
+}
+
+/// Answers the problems of other tools' formats.
+pub trait Solver {
+    /// A new one for each question.
+    fn budget(&self) -> Budget;
+    fn oracle(&self) -> Option<&dyn Oracle>;
+    fn solve(&self, problem: &Problem) -> Ruled;
+}
+
+pub struct Ruled {
+    /// Or else why the search ended, and the reason in words.
+    pub outcome: Result<Outcome, (Stop, String)>,
+    /// If a check was asked for: what the answer trusts.
+    pub trusts: Option<Vec<String>>,
 }
 
 /// Hands out names that differ from each other and from the reserved ones.

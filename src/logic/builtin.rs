@@ -191,3 +191,18 @@ impl Builtins {
         self.meaning(term.symbol()?)
     }
 }
+
+/// The axioms of a dense order without endpoints.
+pub fn dense_order_axioms(less: Symbol) -> Vec<Term> {
+    let [x, y, z] = variables(less.domain[0]);
+    let lt = |a: &Term, b: &Term| less.of([a, b]);
+    let axioms = [
+        lt(&x, &x).not(),
+        Term::and([lt(&x, &y), lt(&y, &z)]).implies(&lt(&x, &z)),
+        Term::or([lt(&x, &y), x.equals(&y), lt(&y, &x)]),
+        lt(&x, &y).implies(&Term::exists(&z.unbound, Term::and([lt(&x, &z), lt(&z, &y)]))),
+        Term::exists(&y.unbound, lt(&x, &y)),
+        Term::exists(&y.unbound, lt(&y, &x)),
+    ];
+    axioms.iter().map(Term::closed).collect()
+}

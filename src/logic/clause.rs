@@ -58,28 +58,43 @@ pub fn atoms(clauses: &[Clause]) -> impl Iterator<Item = &Term> {
     clauses.iter().flat_map(Clause::atoms)
 }
 
+/// A step of clausification that is more than propositional. A proof justifies each by a rule.
+pub enum Bridge {
+    /// A quantifier that is universal where it stands, with new variables for its own.
+    Instance(Term, Vec<Term>),
+    Skolem(Term, Vec<Symbol>),
+    /// A signed quantifier, the narrower one that replaces it, and the formula around that.
+    Narrowed(Term, Term, Term),
+    Name(Symbol, Term),
+    /// A quantifier that spells out a `card` bound.
+    Card(Term),
+}
+
 pub fn clausify(sentences: &[Term], budget: &Budget) -> Limited<Vec<Clause>> {
     let mut clauses = Vec::new();
     for (origin, sentence) in sentences.iter().enumerate() {
-        let mut clausifier = Clausifier {
-            budget,
-            done: HashMap::default(),
-            lifted: HashMap::default(),
-            definitions: Vec::new(),
-            skolemised: false,
-        };
-        let mut own = Cnf::new();
-        for part in sentence.conjuncts() {
-            own.extend(clausifier.convert(&part, true)?);
-        }
-        let Clausifier { definitions, skolemised, .. } = clausifier;
-        clauses.extend(own.into_iter().chain(definitions).map(|literals| Clause {
-            literals,
-            origin,
-            skolemised,
-        }));
+        clauses.extend(with_bridges(sentence, origin, budget)?.0);
     }
     Ok(clauses)
+}
+
+/// The clauses of one sentence, and the steps that lead to them, outermost first.
+pub fn with_bridges(sentence: &Term, origin: usize, budget: &Budget) -> Limited<(Vec<Clause>, Vec<Bridge>)> {
+    let mut clausifier = Clausifier {
+        budget,
+        done: HashMap::default(),
+        lifted: HashMap::default(),
+        definitions: Vec::new(),
+        bridges: Vec::new(),
+    };
+    let mut own = Cnf::new();
+    for part in sentence.conjuncts() {
+        own.extend(clausifier.convert(&part, true)?);
+    }
+    let Clausifier { definitions, bridges, .. } = clausifier;
+    let skolemised = bridges.iter().any(|bridge| matches!(bridge, Bridge::Skolem(..)));
+    let clauses = own.into_iter().chain(definitions).map(|literals| Clause { literals, origin, skolemised });
+    Ok((clauses.collect(), bridges))
 }
 
 type Cnf = Vec<Vec<Literal>>;
@@ -93,7 +108,7 @@ struct Clausifier<'a> {
     done: HashMap<(Term, bool), Rc<Cnf>>,
     lifted: HashMap<Term, Term>,
     definitions: Cnf,
-    skolemised: bool,
+    bridges: Vec<Bridge>,
 }
 
 /// The parts of a formula that is a conjunction or a disjunction under this polarity.
@@ -147,15 +162,19 @@ impl Clausifier<'_> {
             Op::Distinct => {
                 self.convert(&Term::and(pairs(args.len()).map(|(i, j)| args[i].differs(&args[j]))), positive)
             }
-            _ if let Some(bound) = term.as_card() => self.convert(&bound, positive),
+            _ if let Some(bound) = term.as_card() => {
+                self.bridges.push(Bridge::Card(term.clone()));
+                self.convert(&bound, positive)
+            }
             Op::Forall(variables) | Op::Exists(variables) => {
                 let body = args[0].signed(positive);
                 if matches!(term.op, Op::Forall(_)) != positive {
-                    return self.skolemise(variables, &body);
+                    return self.skolemise(term, positive, variables, &body);
                 }
                 // A shared binder may occur twice in one clause, each time on its own.
                 let renamed: Vec<Term> =
                     variables.iter().map(|v| Symbol::bound(v.name(), v.range).term()).collect();
+                self.bridges.push(Bridge::Instance(term.clone(), renamed.clone()));
                 self.convert(&body.substitute(variables, &renamed), true)
             }
             Op::Eq if args[0] == args[1] => self.convert(&Term::truth(true), positive),
@@ -206,7 +225,7 @@ impl Clausifier<'_> {
 
     /// A new predicate that implies `cnf`.
     fn name(&mut self, term: &Term, cnf: Cnf) -> Cnf {
-        let atom = fresh_over("def", &term.unbound, term.sort);
+        let atom = self.named("def", term);
         for mut clause in cnf {
             clause.push(Literal::new(atom.clone(), false));
             self.definitions.push(clause);
@@ -214,19 +233,28 @@ impl Clausifier<'_> {
         vec![vec![Literal::new(atom, true)]]
     }
 
+    fn named(&mut self, stem: &str, term: &Term) -> Term {
+        let name = fresh_over(stem, &term.unbound, term.sort);
+        self.bridges.extend(name.symbol().map(|symbol| Bridge::Name(symbol, term.clone())));
+        name
+    }
+
     /// Witnesses depend only on the variables of the parts that mention them.
-    fn skolemise(&mut self, variables: &[Symbol], body: &Term) -> Limited<Cnf> {
+    fn skolemise(&mut self, term: &Term, positive: bool, variables: &[Symbol], body: &Term) -> Limited<Cnf> {
         let mentions = |part: &Term| part.unbound.iter().any(|v| variables.contains(v));
         if let Some((conjunctive, parts)) = junction(body, true)
             && !parts.iter().all(mentions)
         {
+            let join = |parts: Vec<Term>| if conjunctive { Term::and(parts) } else { Term::or(parts) };
             let (inner, mut outer): (Vec<_>, Vec<_>) = parts.into_iter().partition(mentions);
-            outer.push(Term::exists(variables, if conjunctive { Term::and(inner) } else { Term::or(inner) }));
+            let narrow = Term::exists(variables, join(inner));
+            outer.push(narrow.clone());
+            self.bridges.push(Bridge::Narrowed(term.signed(positive), narrow, join(outer.clone())));
             return if conjunctive { self.conjunction(&outer) } else { self.disjunction(&outer) };
         }
-        let outer: Vec<Symbol> = body.unbound.iter().copied().filter(|v| !variables.contains(v)).collect();
-        self.skolemised = true;
-        let witnesses: Vec<Term> = variables.iter().map(|v| fresh_over(v.name(), &outer, v.range)).collect();
+        let witnesses: Vec<Term> =
+            variables.iter().map(|v| fresh_over(v.name(), &term.unbound, v.range)).collect();
+        self.bridges.push(Bridge::Skolem(term.clone(), witnesses.iter().filter_map(Term::symbol).collect()));
         self.convert(&body.substitute(variables, &witnesses), true)
     }
 
@@ -239,7 +267,7 @@ impl Clausifier<'_> {
             return Ok(known.clone());
         }
         let lifted = if term.op == Op::Ite {
-            let name = fresh_over("ite", &term.unbound, term.sort);
+            let name = self.named("ite", term);
             let definition =
                 self.cases(&term.args[0], name.equals(&term.args[1]), name.equals(&term.args[2]))?;
             self.definitions.extend(definition);

@@ -27,7 +27,7 @@ pub struct Fragment {
     pub floors: Map<Sort, usize>,
     pub caps: Map<Sort, usize>,
     /// Sorts that can always gain a copy of an element, since no clause forces an equation on a variable.
-    pub inflatable: Set<Sort>,
+    pub duplicable: Set<Sort>,
     ground_terms: Map<Sort, usize>,
     open_terms: Vec<Term>,
     thresholds: Map<Sort, usize>,
@@ -41,7 +41,7 @@ impl Fragment {
             horn: true,
             floors: Map::default(),
             caps: Map::default(),
-            inflatable: sorts.clone(),
+            duplicable: sorts.clone(),
             ground_terms: Map::default(),
             open_terms: Vec::new(),
             thresholds: Map::default(),
@@ -80,7 +80,7 @@ impl Fragment {
                     self.horn &= !literal.positive || n == 2 || clause.literals.len() == 1;
                     self.universal &= !literal.positive;
                     if !literal.positive {
-                        self.inflatable.shift_remove(&sort);
+                        self.duplicable.shift_remove(&sort);
                     }
                     if clause.literals.len() == 1 && literal.positive {
                         self.floors.entry(sort).and_modify(|floor| *floor = n.max(*floor)).or_insert(n);
@@ -91,7 +91,7 @@ impl Fragment {
                 Op::Eq if literal.positive => {
                     positive += 1;
                     if literal.atom.args.iter().any(|side| side.variable().is_some()) {
-                        self.inflatable.shift_remove(&literal.atom.args[0].sort);
+                        self.duplicable.shift_remove(&literal.atom.args[0].sort);
                     }
                 }
                 _ => positive += usize::from(literal.positive),
@@ -103,6 +103,12 @@ impl Fragment {
     /// Bernays–Schönfinkel–Ramsey: no function is applied to a variable.
     pub fn is_bsr(&self) -> bool {
         self.edges.is_empty()
+    }
+
+    /// Whether the terms of a formula generate finitely many elements of these sorts.
+    pub fn is_stratified(&self, sorts: &[Sort]) -> bool {
+        let capped: Vec<Sort> = self.caps.keys().copied().collect();
+        sorts.iter().all(|&sort| self.cycle(sort, &capped).is_none())
     }
 
     /// A cycle of sorts that avoids those in `finite` and from which `target` can be reached.

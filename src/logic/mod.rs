@@ -6,11 +6,12 @@ pub mod declare;
 pub mod elaborate;
 pub mod eval;
 pub mod fragment;
-pub mod grounds;
+
 pub mod model;
 pub mod print;
 pub mod problem;
 pub mod rational;
+pub mod spectrum;
 pub mod symbol;
 pub mod term;
 pub mod theory;
@@ -18,7 +19,7 @@ pub mod valuation;
 
 pub use builtin::{Builtin, Meaning};
 pub use clause::{Clause, Literal};
-pub use grounds::{Grounds, Obligation, Step};
+
 pub use model::{Model, Sizes};
 pub use problem::Problem;
 pub use rational::Rational;

@@ -104,7 +104,9 @@ impl Model {
     }
 
     pub fn without_internals(&self) -> Model {
-        self.over(self.tables.keys().copied().filter(|symbol| symbol.kind != Kind::Internal))
+        self.over(
+            self.tables.keys().copied().filter(|symbol| matches!(symbol.kind, Kind::Declared | Kind::Free)),
+        )
     }
 
     /// The isomorphic model in which element `e` of a sort has become `image[sort][e]`.

@@ -38,6 +38,11 @@ impl Sort {
         self.0
     }
 
+    /// A second copy of a named sort. No name that a user can write has a line break.
+    pub fn twin(self) -> Sort {
+        Sort::named(&format!("{self}\n"))
+    }
+
     pub fn is_bool(self) -> bool {
         self == Sort::bool()
     }
@@ -52,6 +57,8 @@ pub enum Kind {
     Bound,
     /// Made up by a transformation, and never shown in a model.
     Internal,
+    /// Made up by the proof checker. Two with the same name and type are the same symbol.
+    Reserved,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -79,9 +86,19 @@ impl Symbol {
         Symbol::unique(name, &[], sort, Kind::Bound)
     }
 
+    /// The bound variable of this name that is the same in every run.
+    pub fn canonical(name: &str, sort: Sort) -> Symbol {
+        Symbol::interned(name, &[], sort, Kind::Bound)
+    }
+
     /// An internal symbol unlike any other.
     pub fn fresh(name: &str, domain: &[Sort], range: Sort) -> Symbol {
         Symbol::unique(name, domain, range, Kind::Internal)
+    }
+
+    /// An internal symbol that is the same in every run, so that a certificate can speak of it.
+    pub fn reserved(name: &str, domain: &[Sort], range: Sort) -> Symbol {
+        Symbol::interned(name, domain, range, Kind::Reserved)
     }
 
     fn unique(name: &str, domain: &[Sort], range: Sort, kind: Kind) -> Symbol {

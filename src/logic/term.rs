@@ -34,6 +34,8 @@ pub struct Node {
     /// The bound variables that occur free, in order of appearance.
     pub unbound: Box<[Symbol]>,
     pub has_quantifier: bool,
+    /// Whether every operator below has the right number and sorts of arguments.
+    pub is_well_sorted: bool,
 }
 
 #[derive(Clone)]
@@ -269,7 +271,7 @@ impl Term {
         })
     }
 
-    /// Replaces the free occurrences of bound variables. Binders are unique, so nothing is captured.
+    /// Replaces the free occurrences of bound variables. A binder that would capture a value is renamed.
     pub fn substitute(&self, variables: &[Symbol], values: &[Term]) -> Term {
         fn walk(term: &Term, variables: &[Symbol], values: &[Term], done: &mut HashMap<Term, Term>) -> Term {
             if !term.unbound.iter().any(|v| variables.contains(v)) {
@@ -282,10 +284,24 @@ impl Term {
                 return known.clone();
             }
             let result = match term.binder() {
-                Some((_, inner)) if inner.iter().any(|v| variables.contains(v)) => {
-                    let visible = variables.iter().zip(values).filter(|(v, _)| !inner.contains(v));
-                    let (variables, values): (Vec<_>, Vec<_>) = visible.map(|(v, t)| (*v, t.clone())).unzip();
-                    term.rebuilt(vec![term.args[0].substitute(&variables, &values)])
+                Some((universal, inner))
+                    if inner
+                        .iter()
+                        .any(|v| variables.contains(v) || values.iter().any(|t| t.unbound.contains(v))) =>
+                {
+                    let visible = variables.iter().zip(values).filter(|(v, _)| term.unbound.contains(v));
+                    let (mut variables, mut values): (Vec<_>, Vec<_>) =
+                        visible.map(|(v, t)| (*v, t.clone())).unzip();
+                    let captures = |v: &Symbol| values.iter().any(|t| t.unbound.contains(v));
+                    let renamed: Vec<Symbol> = inner
+                        .iter()
+                        .map(|v| if captures(v) { Symbol::bound(v.name(), v.range) } else { *v })
+                        .collect();
+                    for (old, new) in inner.iter().zip(&renamed).filter(|(old, new)| old != new) {
+                        variables.push(*old);
+                        values.push(new.term());
+                    }
+                    Term::quantified(universal, &renamed, term.args[0].substitute(&variables, &values))
                 }
                 _ => term.rebuilt(term.args.iter().map(|arg| walk(arg, variables, values, done)).collect()),
             };
@@ -335,26 +351,45 @@ impl Term {
 
     /// Whether the terms differ only in the names of bound variables.
     pub fn is_variant_of(&self, other: &Term) -> bool {
-        fn walk(a: &Term, b: &Term, pairs: &mut Vec<(Symbol, Symbol)>, steps: &mut usize) -> bool {
+        type Pairs = Vec<(Symbol, Symbol)>;
+        fn walk<'a>(
+            a: &'a Term,
+            b: &'a Term,
+            pairs: &mut Pairs,
+            same: &mut HashSet<(&'a Term, &'a Term, Vec<usize>)>,
+        ) -> bool {
+            // Where each free variable is bound; one that is not must be the same on both sides.
+            let binding = |(x, y): (&Symbol, &Symbol)| {
+                let at = pairs.iter().rposition(|(left, right)| left == x || right == y);
+                at.map_or((x == y).then_some(usize::MAX), |at| (pairs[at] == (*x, *y)).then_some(at))
+            };
+            if a.is_ground()
+                || a.depth != b.depth
+                || a.args.len() != b.args.len()
+                || a.unbound.len() != b.unbound.len()
+            {
+                return a.is_ground() && a == b;
+            }
+            let Some(bindings) = a.unbound.iter().zip(&b.unbound).map(binding).collect() else {
+                return false;
+            };
+            // Shared parts are compared once: a difference ends the whole walk.
+            if !same.insert((a, b, bindings)) {
+                return true;
+            }
             let outer = pairs.len();
-            let heads_agree = match (a.binder(), b.binder(), a.variable().zip(b.variable())) {
-                _ if a.is_ground() || a.depth != b.depth || *steps == 0 => return a.is_ground() && a == b,
-                (Some((own, left)), Some((theirs, right)), _) => {
+            let heads_agree = match (a.binder(), b.binder()) {
+                (Some((own, left)), Some((theirs, right))) => {
                     pairs.extend(left.iter().copied().zip(right.iter().copied()));
                     own == theirs && left.iter().map(|v| v.range).eq(right.iter().map(|v| v.range))
                 }
-                (.., Some((x, y))) => {
-                    pairs.iter().rfind(|(left, right)| *left == x || *right == y) == Some(&(x, y))
-                }
-                _ => a.op == b.op && a.args.len() == b.args.len(),
+                _ => a.op == b.op || (a.variable().is_some() && b.variable().is_some()),
             };
-            *steps -= 1;
-            let same = heads_agree && a.args.iter().zip(&b.args).all(|(a, b)| walk(a, b, pairs, steps));
+            let agree = heads_agree && a.args.iter().zip(&b.args).all(|(a, b)| walk(a, b, pairs, same));
             pairs.truncate(outer);
-            same
+            agree
         }
-        // Sharing could make the walk exponential, and a missed variant is only proved the long way.
-        walk(self, other, &mut Vec::new(), &mut 10_000)
+        self == other || walk(self, other, &mut Vec::new(), &mut HashSet::default())
     }
 
     /// The symbol applied at the top.
@@ -435,12 +470,41 @@ pub fn terms_of(symbols: &[Symbol]) -> Vec<Term> {
     symbols.iter().map(|symbol| symbol.term()).collect()
 }
 
+impl Op {
+    fn accepts(&self, args: &[Term]) -> bool {
+        let formulas = args.iter().all(|arg| arg.sort.is_bool());
+        let is_variable = |v: &Symbol| v.kind == Kind::Bound && v.is_constant();
+        match (self, args) {
+            (Op::Truth(_), []) => true,
+            (Op::Not, [_]) | (Op::And | Op::Or, [_, ..]) | (Op::Implies | Op::Iff, [_, _]) => formulas,
+            (Op::Eq, [first, _]) | (Op::Distinct, [first, _, ..]) => {
+                !first.sort.is_bool() && args.iter().all(|arg| arg.sort == first.sort)
+            }
+            (Op::Ite, [condition, then, otherwise]) => {
+                condition.sort.is_bool() && then.sort == otherwise.sort
+            }
+            (Op::App(f), _) => {
+                f.kind != Kind::Bound
+                    && args.len() == f.arity()
+                    && args.iter().zip(&f.domain).all(|(arg, &sort)| arg.sort == sort && !sort.is_bool())
+            }
+            (Op::Var(variable), []) => is_variable(variable),
+            (Op::Num(_, sort), []) => !sort.is_bool(),
+            (Op::AtLeast(sort, n), []) => !sort.is_bool() && *n > 1,
+            (Op::Forall(variables) | Op::Exists(variables), [_]) => {
+                formulas && !variables.is_empty() && variables.iter().all(is_variable)
+            }
+            _ => false,
+        }
+    }
+}
+
 impl Node {
     fn new(op: Op, args: Vec<Term>) -> Node {
         let sort = match &op {
             Op::App(symbol) | Op::Var(symbol) => symbol.range,
             Op::Num(_, sort) => *sort,
-            Op::Ite => args[1].sort,
+            Op::Ite if args.len() == 3 => args[1].sort,
             _ => Sort::bool(),
         };
         let occurrences = args.iter().flat_map(|arg| arg.unbound.iter().copied());
@@ -461,6 +525,7 @@ impl Node {
             sort,
             depth: args.iter().map(|arg| arg.depth + 1).max().unwrap_or(0),
             unbound: unbound.into(),
+            is_well_sorted: op.accepts(&args) && args.iter().all(|arg| arg.is_well_sorted),
             has_quantifier: matches!(op, Op::Forall(_) | Op::Exists(_))
                 || args.iter().any(|arg| arg.has_quantifier),
             op,

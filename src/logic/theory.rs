@@ -142,12 +142,6 @@ impl Theory {
         }
     }
 
-    /// How to refer to an axiom in a reason.
-    pub fn label(&self, index: usize) -> String {
-        let axiom = &self.axioms[index];
-        format!("`{}`", axiom.name.clone().unwrap_or_else(|| super::print::brief(&axiom.formula)))
-    }
-
     /// Adds the symbols, or says which of them clashes.
     pub fn declare(&mut self, symbols: impl IntoIterator<Item = Symbol>) -> Result<(), (usize, String)> {
         let mut slots: HashMap<_, Symbol> = self.symbols.iter().map(|&known| (slot(known), known)).collect();

@@ -37,6 +37,20 @@ pub struct Definition {
     pub body: Term,
 }
 
+impl Definition {
+    /// Whether it is a function of this type.
+    pub fn defines(&self, domain: &[Sort], range: Sort) -> bool {
+        let Definition { parameters, body } = self;
+        parameters.iter().map(|own| own.range).eq(domain.iter().copied())
+            && parameters.iter().enumerate().all(|(i, own)| {
+                own.term().is_well_sorted && own.term().variable().is_some() && !parameters[..i].contains(own)
+            })
+            && body.is_well_sorted
+            && body.sort == range
+            && body.unbound.iter().all(|variable| parameters.contains(variable))
+    }
+}
+
 impl std::fmt::Debug for Valuation {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         self.tables.fmt(f)
@@ -119,6 +133,28 @@ impl Valuation {
             .iter()
             .all(|&own| self.builtins.meaning(own).is_some())
             .then_some(plain)
+    }
+
+    /// A symbol over numbers as one term: its table's rows, and then its definition or the default.
+    pub fn spelled_out(&self, symbol: Symbol) -> Option<Definition> {
+        let term = |value: &Value, sort: Sort| match value {
+            Value::Number(number) => Some(Term::num(number.clone(), sort)),
+            Value::Truth(truth) => Some(Term::truth(*truth)),
+            _ => None,
+        };
+        let Definition { parameters, mut body } = match self.definitions.get(&symbol) {
+            Some(definition) => definition.clone(),
+            None => Definition {
+                parameters: symbol.parameters(),
+                body: term(&self.default_of(symbol.range), symbol.range)?,
+            },
+        };
+        for (args, value) in self.tables.get(&symbol).into_iter().flatten().rev() {
+            let here =
+                parameters.iter().zip(args).map(|(x, arg)| Some(x.term().equals(&term(arg, x.range)?)));
+            body = Term::and(here.collect::<Option<Vec<_>>>()?).ite(&term(value, symbol.range)?, &body);
+        }
+        Some(Definition { parameters, body })
     }
 
     /// The number of elements, or `usize::MAX` for that many or infinitely many.

@@ -5,84 +5,55 @@
 //! for total orders, the lexicographic one.
 
 use super::growth::ascending;
-use super::{Analysis, Verdict};
-use crate::budget::{Budget, Limited, MS};
+use super::{Analysis, Clausal};
+use crate::budget::{Budget, Limited};
 use crate::cardinality::enumerate::sample;
+use crate::effort;
 use crate::logic::builtin::Domain;
-use crate::logic::clause::clausify;
-use crate::logic::fragment::Fragment;
 use crate::logic::symbol::Namer;
-use crate::logic::theory::Translation;
-use crate::logic::{
-    Builtin, Grounds, Meaning, Model, Obligation, Op, Problem, Property, Sort, Step, Symbol, Term,
-};
+use crate::logic::{Builtin, Meaning, Model, Problem, Property, Sort, Symbol, Term};
+use crate::proof::Argument;
+use crate::proof::theorems::products::{self, Product};
 use crate::solve::decide::{refutes, shrink};
-use crate::solve::{decide, entails};
+use crate::solve::{Outcome, decide, entails};
+use crate::trace::{Obstacle, Verdict};
 use crate::util::{Map, Set, choices, pairs};
 
-const EFFORT: u64 = 10 * MS;
-
 pub fn convex(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Limited<Verdict> {
-    let problem = analysis.theory.problem();
+    let problem = &analysis.problem;
     for builtin in &problem.builtins {
-        if let Some(grounds) = builtin_split(&problem, builtin, wrt, budget)? {
-            return Ok(Verdict::no(grounds));
+        for (literals, cases) in builtin_splits(problem, builtin)
+            .into_iter()
+            .filter(|(_, cases)| wrt.contains(&cases[0].0.args[0].sort))
+        {
+            if let Some(Some(argument)) = budget
+                .turn(15 * effort::SPLIT, |budget| confirmed(problem, builtin, literals, cases, budget))?
+            {
+                return Ok(Verdict::No(argument));
+            }
         }
     }
     if problem.builtins.is_empty() {
-        if Fragment::of(&clausify(&problem.sentences, budget)?, &problem.sorts).horn {
-            return Ok(Verdict::yes(Grounds::because(
-                "its clauses are Horn, so the direct product of two models is a model",
-            )));
+        let clausal = Clausal::of(problem, budget)?;
+        if clausal.fragment.horn {
+            return Ok(Verdict::Yes(clausal.lift(Argument::Horn)));
         }
-        if let Some(grounds) = by_products(&problem, budget)? {
-            return Ok(Verdict::yes(grounds));
+        if let Some(argument) = by_products(problem, budget)? {
+            return Ok(Verdict::Yes(argument));
         }
-        if let Some(grounds) = by_pigeonhole(analysis, wrt, budget) {
-            return Ok(Verdict::no(grounds));
+        if let Some(argument) = wrt.iter().find_map(|&sort| by_pigeonhole(analysis, sort, budget)) {
+            return Ok(Verdict::No(argument));
         }
-        if let Some(grounds) =
-            budget.turn(400 * MS, |budget| by_small_models(&problem, wrt, budget))?.flatten()
+        if let Some(Some(argument)) =
+            budget.turn(effort::LONG_SIDE_QUESTION, |budget| by_small_models(problem, wrt, budget))?
         {
-            return Ok(Verdict::no(grounds));
+            return Ok(Verdict::No(argument));
         }
     }
-    Ok(Verdict::unknown(Grounds::because(
-        "it is not Horn, no product of models was proved to be a model, and no small conjunction forces a case split; if you have a proof, `assume convex;`",
-    )))
+    Ok(Verdict::Unknown(Obstacle::NoArgument(Property::Convex)))
 }
 
-/// How a predicate holds in a product. Each agrees with the factors where they agree.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Product {
-    Lexicographic,
-    Both,
-    Either,
-    First,
-}
-
-fn by_products(theory: &Problem, budget: &Budget) -> Limited<Option<Grounds>> {
-    let twins: Map<Sort, Sort> =
-        theory.sorts.iter().map(|&old| (old, Sort::fresh(&format!("{old}'")))).collect();
-    let sort = |old: Sort| twins.get(&old).copied().unwrap_or(old);
-    let copies: Map<Symbol, Symbol> = (theory.symbols.iter())
-        .map(|&s| {
-            (
-                s,
-                Symbol::fresh(
-                    &format!("{s}'"),
-                    &s.domain.iter().map(|&d| sort(d)).collect::<Vec<_>>(),
-                    sort(s.range),
-                ),
-            )
-        })
-        .collect();
-    if theory.sorts.iter().any(|&own| !theory.thresholds(own).is_empty()) {
-        return Ok(None);
-    }
-    let symbol = |old: Symbol| copies[&old];
-    let mut second = Translation::new(&sort, &symbol);
-    let premises = theory.with(theory.sentences.iter().map(|axiom| second.term(axiom)).collect::<Vec<_>>());
+fn by_products(theory: &Problem, budget: &Budget) -> Limited<Option<Argument>> {
     let predicates: Vec<Symbol> =
         theory.constrained().into_iter().filter(|symbol| symbol.is_predicate()).collect();
     let kinds = vec![Product::Lexicographic, Product::Both, Product::Either, Product::First];
@@ -90,152 +61,67 @@ fn by_products(theory: &Problem, budget: &Budget) -> Limited<Option<Grounds>> {
     let attempts: Set<Vec<Product>> =
         alike.chain(choices(&vec![kinds.clone(); predicates.len()]).take(16)).collect();
     'attempts: for kinds in attempts {
-        let mut obligations = Vec::new();
-        for axiom in &theory.sentences {
-            if crate::logic::term::subterms([axiom])
-                .iter()
-                .any(|term| term.op == Op::Ite && !term.sort.is_bool())
-            {
-                return Ok(None);
-            }
-            let goal = axiom.transform(&mut |term, args| match (&term.op, term.binder()) {
-                (_, Some((universal, variables))) => {
-                    let twins: Vec<Symbol> =
-                        variables.iter().filter_map(|v| second.term(&v.term()).variable()).collect();
-                    Term::quantified(universal, &[variables, &twins].concat(), args[0].clone())
-                }
-                (Op::Eq, _) => Term::and([term.clone(), second.term(term)]),
-                (Op::Distinct, _) => Term::and(
-                    pairs(args.len())
-                        .map(|(i, j)| args[i].equals(&args[j]))
-                        .map(|equal| Term::and([second.term(&equal), equal]).not()),
-                ),
-                (Op::App(predicate), _) if predicate.is_predicate() => {
-                    let kind = predicates
-                        .iter()
-                        .position(|own| own == predicate)
-                        .map_or(Product::Both, |index| kinds[index]);
-                    let tied = Term::and(
-                        args.windows(2)
-                            .filter(|pair| pair[0].sort == pair[1].sort)
-                            .map(|pair| pair[0].equals(&pair[1])),
-                    );
-                    match kind {
-                        Product::Both => Term::and([term.clone(), second.term(term)]),
-                        Product::Either => Term::or([term.clone(), second.term(term)]),
-                        Product::First => term.clone(),
-                        Product::Lexicographic => tied.ite(&second.term(term), term),
-                    }
-                }
-                _ => term.rebuilt(args),
-            });
-            if !entails(&premises, &goal, 3 * EFFORT, budget)? {
+        let rules: Vec<(Symbol, Product)> = predicates.iter().copied().zip(kinds).collect();
+        let Some((premises, goals)) = products::obligations(theory, &rules) else { break };
+        for goal in &goals {
+            if !entails(&premises, goal, 3 * effort::SPLIT, budget)? {
                 continue 'attempts;
             }
-            obligations.push(Obligation::unsat(
-                "an axiom holds in the product of two models",
-                premises.with([goal.not()]),
-            ));
         }
-        let name = if kinds.iter().all(|&kind| kind == Product::Lexicographic) && !kinds.is_empty() {
-            "the lexicographic"
-        } else {
-            "a"
-        };
-        let rule = |(predicate, kind): (&Symbol, &Product)| {
-            let how = [
-                "as in the first factor, unless its arguments are equal there",
-                "where it holds in both factors",
-                "where it holds in either factor",
-                "as in the first factor",
-            ];
-            Step::new("product", format!("`{predicate}` holds {}", how[*kind as usize]))
-        };
-        let steps = predicates.iter().zip(&kinds).map(rule).collect();
-        return Ok(Some(Grounds {
-            obligations,
-            steps,
-            ..Grounds::because(format!(
-                "{name} product of two models is a model, and separates whatever either does"
-            ))
-        }));
+        return Ok(Some(Argument::Product(rules)));
     }
     Ok(None)
 }
 
-/// The grounds for: `literals` imply one of `equalities`, but none in particular.
-fn split(theory: &Problem, literals: &[Term], equalities: &[Term]) -> Grounds {
-    let (premise, disjunction) = (Term::and(literals.to_vec()), Term::or(equalities.to_vec()));
-    let brief = crate::logic::print::brief;
-    let subject = if premise.is_true() { "the theory".into() } else { format!("`{}`", brief(&premise)) };
-    let mut grounds = Grounds::because(format!(
-        "{subject} implies `{}`, but none of these on its own",
-        brief(&disjunction)
-    ));
-    grounds.obligations.push(Obligation::unsat(
-        "the conjunction implies the disjunction",
-        theory.with([premise.clone(), disjunction.not()]),
-    ));
-    grounds.obligations.extend(equalities.iter().take(20).map(|equality| {
-        Obligation::sat(
-            format!("it does not imply `{equality}`"),
-            theory.with([premise.clone(), equality.not()]),
-        )
-    }));
-    grounds.steps.push(
-        Step::new("split", "this holds in every model, but not with any one equality for the disjunction")
-            .showing([premise.implies(&disjunction)]),
-    );
-    Grounds { formula: Some(premise), ..grounds }
-}
-
 /// If a formula bounds the size by `n >= 2`, then two of any `n + 1` variables are equal.
-fn by_pigeonhole(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Option<Grounds> {
-    wrt.iter().find_map(|&sort| {
-        let bounded = analysis.verdict(Property::StablyInfinite, &[sort], &budget.share(3).capped(200 * MS));
-        let (formula, model) = bounded
-            .grounds
-            .formula
-            .as_ref()
-            .zip(bounded.grounds.model.as_ref())
-            .filter(|_| bounded.is_no())?;
-        let mut namer = Namer::avoiding(model.tables.keys().copied());
-        let size = Some(model.sizes.of(sort)).filter(|size| (2..500).contains(size))?;
-        let pigeons: Vec<Term> = (0..=size).map(|_| namer.numbered("y", sort).term()).collect();
-        Some(split(
-            &analysis.theory.problem(),
-            &formula.conjuncts(),
-            &pairs(size + 1).map(|(i, j)| pigeons[i].equals(&pigeons[j])).collect::<Vec<_>>(),
-        ))
-    })
+fn by_pigeonhole(analysis: &Analysis, sort: Sort, budget: &Budget) -> Option<Argument> {
+    let Verdict::No(argument) =
+        analysis.verdict(Property::StablyInfinite, &[sort], &budget.share(3).capped(effort::SIDE_QUESTION))
+    else {
+        return None;
+    };
+    let stuck = if let Argument::Part(_, inner, _) = &argument { inner } else { &argument };
+    matches!(stuck, Argument::Stuck(_, model, ..) if model.sizes.of(sort) > 1).then_some(argument)
 }
 
 /// Takes a variable for each pair of elements of two models, and the literals true in both. Any two
 /// of the variables differ in one of the models, so in a convex theory all can differ at once.
-fn by_small_models(theory: &Problem, wrt: &[Sort], budget: &Budget) -> Limited<Option<Grounds>> {
+fn by_small_models(theory: &Problem, wrt: &[Sort], budget: &Budget) -> Limited<Option<Argument>> {
     let sizes =
         ascending(&theory.sorts.iter().map(|&sort| (sort, 1)).collect()).take(1 + 3 * theory.sorts.len());
     let models = sample(theory, sizes, 6, budget)?;
+    let forced = |literals: &[Term], equalities: &[Term], budget: &Budget| {
+        refutes(
+            &theory.with(literals.iter().cloned().chain(equalities.iter().map(Term::not))),
+            effort::SPLIT,
+            budget,
+        )
+    };
     for (second, first) in (0..models.len()).flat_map(|j| (0..=j).map(move |i| (j, i))) {
-        let (literals, equalities) = common_literals(theory, &models[first], &models[second], wrt);
-        let forced = |literals: &[Term], equalities: &[Term], budget: &Budget| {
-            refutes(
-                &theory.with(literals.iter().cloned().chain(equalities.iter().map(Term::not))),
-                EFFORT,
-                budget,
-            )
-        };
+        let mut factors = [models[first].clone(), models[second].clone()];
+        let (literals, equalities) = common_literals(theory, &mut factors, wrt);
         if equalities.len() > 1 && equalities.len() <= 66 && forced(&literals, &equalities, budget)? {
-            let polish = budget.capped(40 * MS);
+            let polish = budget.capped(effort::POLISH);
             let equalities = shrink(equalities, |fewer| forced(&literals, fewer, &polish));
             let literals = shrink(literals, |fewer| forced(fewer, &equalities, &polish));
-            return Ok(Some(split(theory, &literals, &equalities)));
+            let case = |equality: Term| {
+                let value = |side: &Term| side.symbol().map(|variable| factors[0].get(variable, &[]));
+                let model =
+                    factors[usize::from(value(&equality.args[0]) == value(&equality.args[1]))].clone();
+                (equality, Argument::Model(model))
+            };
+            return Ok(Some(Argument::Split(literals, equalities.into_iter().map(case).collect())));
         }
     }
     Ok(None)
 }
 
-fn common_literals(theory: &Problem, first: &Model, second: &Model, wrt: &[Sort]) -> (Vec<Term>, Vec<Term>) {
+/// Also gives the variables their values in the two models.
+fn common_literals(
+    theory: &Problem,
+    [first, second]: &mut [Model; 2],
+    wrt: &[Sort],
+) -> (Vec<Term>, Vec<Term>) {
     let mut namer = Namer::avoiding(theory.symbols.iter().copied());
     let mut variables = |sort| {
         (0..first.sizes.of(sort) * second.sizes.of(sort))
@@ -260,6 +146,12 @@ fn common_literals(theory: &Problem, first: &Model, second: &Model, wrt: &[Sort]
             });
         }
     }
+    for (&sort, own) in &variables {
+        for (index, variable) in own.iter().filter_map(Term::symbol).enumerate() {
+            first.set_constant(variable, index / second.sizes.of(sort));
+            second.set_constant(variable, index % second.sizes.of(sort));
+        }
+    }
     let equalities = wrt
         .iter()
         .map(|sort| &variables[sort])
@@ -267,76 +159,69 @@ fn common_literals(theory: &Problem, first: &Model, second: &Model, wrt: &[Sort]
     (literals, equalities.collect())
 }
 
-/// The textbook case split of a built-in theory, checked against whatever axioms come with it.
-fn builtin_split(
-    theory: &Problem,
-    builtin: &Builtin,
-    wrt: &[Sort],
-    budget: &Budget,
-) -> Limited<Option<Grounds>> {
+/// Equalities, each with a hint that helps to find a model without it.
+type Cases = Vec<(Term, Term)>;
+
+/// The textbook case splits of a built-in theory: literals, and the equalities of which they imply one.
+fn builtin_splits(theory: &Problem, builtin: &Builtin) -> Vec<(Vec<Term>, Cases)> {
     let mut namer = Namer::avoiding(theory.symbols.iter().copied());
     let mut names = |names: [&'static str; 3], sort| names.map(|name| namer.like(name, sort).term());
     let ([x, y, z], of) = (names(["x", "y", "z"], builtin.sort), |meaning| builtin.symbol(meaning));
     let number = |n: i64| Term::num(n, builtin.sort);
-    let mut candidates = Vec::new();
+    let either =
+        |a: &Term, others: [&Term; 2]| others.map(|other| (a.equals(other), Term::truth(true))).to_vec();
     match builtin.domain {
-        Domain::Reals if theory.sentences.is_empty() && wrt.contains(&builtin.sort) => {
-            let mut grounds = split(
-                theory,
-                &[of(Meaning::Multiply).of([&x, &y]).equals(&z), z.equals(&number(0))],
-                &[x.equals(&z), y.equals(&z)],
-            );
-            grounds.reason += " (without products of variables it is convex)";
-            return Ok(Some(grounds));
+        Domain::Reals => {
+            let case = |one: &Term, zero: &Term| {
+                (one.equals(&z), Term::and([one.equals(&number(1)), zero.equals(&number(0))]))
+            };
+            vec![(
+                vec![of(Meaning::Multiply).of([&x, &y]).equals(&z), z.equals(&number(0))],
+                vec![case(&x, &y), case(&y, &x)],
+            )]
         }
         Domain::Ints => {
-            let less = of(Meaning::Less);
-            candidates.push((
-                vec![
-                    less.of([&number(0), &x]),
-                    less.of([&x, &number(3)]),
-                    y.equals(&number(1)),
-                    z.equals(&number(2)),
-                ],
-                [x.equals(&y), x.equals(&z)],
-            ));
+            let between = [of(Meaning::Less).of([&number(0), &x]), of(Meaning::Less).of([&x, &number(3)])];
+            vec![([between, [y.equals(&number(1)), z.equals(&number(2))]].concat(), either(&x, [&y, &z]))]
         }
         Domain::Arrays { index, element } => {
             let ([i, j, k], [u, v, w]) = (names(["i", "j", "k"], index), names(["u", "v", "w"], element));
-            let (select, stored) = (of(Meaning::Select), of(Meaning::Store).of([&x, &i, &v]));
-            candidates.push((
-                vec![select.of([&stored, &j]).equals(&u), select.of([&x, &j]).equals(&w)],
-                [u.equals(&v), u.equals(&w)],
-            ));
-            let restored = of(Meaning::Store).of([&y, &j, &select.of([&x, &j])]);
-            candidates.push((vec![y.equals(&stored), z.equals(&restored)], [z.equals(&x), z.equals(&y)]));
-            let twice = of(Meaning::Store).of([&stored, &k, &v]);
-            candidates.push((
-                vec![select.of([&twice, &j]).differs(&select.of([&x, &j]))],
-                [j.equals(&i), j.equals(&k)],
-            ));
+            let (read, store) = (|array: &Term| of(Meaning::Select).of([array, &j]), of(Meaning::Store));
+            let stored = store.of([&x, &i, &v]);
+            vec![
+                (vec![read(&stored).equals(&u), read(&x).equals(&w)], either(&u, [&v, &w])),
+                (vec![y.equals(&stored), z.equals(&store.of([&y, &j, &read(&x)]))], either(&z, [&x, &y])),
+                (vec![read(&store.of([&stored, &k, &v])).differs(&read(&x))], either(&j, [&i, &k])),
+            ]
         }
         Domain::Lists { .. } => {
             let rebuilt = of(Meaning::Cons).of([&of(Meaning::Head).of([&x]), &of(Meaning::Tail).of([&x])]);
-            candidates.push((
-                vec![y.equals(&of(Meaning::Nil).term()), z.equals(&rebuilt)],
-                [x.equals(&y), x.equals(&z)],
-            ));
+            vec![(vec![y.equals(&of(Meaning::Nil).term()), z.equals(&rebuilt)], either(&x, [&y, &z]))]
         }
-        _ => {}
+        Domain::Rationals => Vec::new(),
     }
-    for (literals, equalities) in
-        candidates.iter().filter(|(_, equalities)| wrt.contains(&equalities[0].args[0].sort))
-    {
-        let grounds = split(theory, literals, equalities);
-        let confirmed = |own: &Obligation| {
-            budget
-                .turn(5 * EFFORT, |budget| decide(&own.problem, budget))
-                .is_ok_and(|found| found.is_some_and(|o| o.is_sat() == own.satisfiable))
+}
+
+/// Holds a split against whatever axioms come with the built-in theory.
+fn confirmed(
+    theory: &Problem,
+    builtin: &Builtin,
+    literals: Vec<Term>,
+    cases: Cases,
+    budget: &Budget,
+) -> Limited<Option<Argument>> {
+    let (asked, mut models) = (theory.with(literals.clone()), Vec::new());
+    // The engines do not know that a product is 0 only if a factor is.
+    let is_known = builtin.domain == Domain::Reals;
+    if !is_known && decide(&asked.with(cases.iter().map(|(own, _)| own.not())), budget)?.is_sat() {
+        return Ok(None);
+    }
+    for (equality, hint) in cases {
+        let linear = theory.with(literals.iter().skip(usize::from(is_known)).cloned());
+        let Outcome::Sat(solution) = decide(&linear.with([equality.not(), hint]), budget)? else {
+            return Ok(None);
         };
-        if grounds.obligations.iter().all(confirmed) {
-            return Ok(Some(grounds));
-        }
+        models.push((equality, solution.argument()));
     }
-    budget.poll().map(|()| None)
+    Ok(Some(Argument::Split(literals, models)))
 }

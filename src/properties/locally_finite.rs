@@ -1,179 +1,92 @@
-//! Classes of algebras in which a finite partial table always fits in a finite algebra. Each is
-//! recognised by proving its laws from the axioms, whatever the symbols are called.
+//! Recognises classes of algebras in which a finite partial table always fits in a finite algebra.
 
-use crate::budget::{Budget, Limited, MS};
+use crate::budget::{Budget, Limited};
+use crate::effort;
 use crate::logic::term::variables;
-use crate::logic::{Grounds, Obligation, Problem, Step, Symbol, Term};
+use crate::logic::{Problem, Symbol, Term};
+use crate::proof::theorems::classes::Class;
 use crate::solve::entails;
-use crate::solve::finiteness::associativity;
+use crate::util::pairs;
 
-const EFFORT: u64 = 15 * MS;
 const MOST_WORDS: usize = 12;
 
+/// The laws that have been tried on a theory.
 pub struct Laws<'a> {
-    /// Universal sentences, so that subalgebras are models.
     theory: &'a Problem,
-    proved: Vec<Term>,
+    tried: Vec<(Term, bool)>,
     budget: &'a Budget,
 }
 
 impl<'a> Laws<'a> {
     pub fn new(theory: &'a Problem, budget: &'a Budget) -> Laws<'a> {
-        Laws { theory, proved: Vec::new(), budget }
+        Laws { theory, tried: Vec::new(), budget }
     }
 
-    pub fn hold(&mut self, laws: impl IntoIterator<Item = Term>) -> Limited<bool> {
-        let mark = self.proved.len();
+    pub fn hold(&mut self, laws: &[Term]) -> Limited<bool> {
         for law in laws {
-            if !entails(self.theory, &law.closed(), EFFORT, self.budget)? {
-                self.proved.truncate(mark);
+            let holds = match self.tried.iter().find(|(known, _)| known.is_variant_of(law)) {
+                Some(&(_, holds)) => holds,
+                None => entails(self.theory, law, effort::LAW, self.budget)?,
+            };
+            self.tried.push((law.clone(), holds));
+            if !holds {
                 return Ok(false);
             }
-            self.proved.push(law.closed());
         }
         Ok(true)
-    }
-
-    fn equals_one_of(&mut self, term: &Term, others: &[Term]) -> Limited<bool> {
-        for other in others {
-            if self.hold([term.equals(other)])? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
     }
 
     /// Whether `laws` say all that the theory does.
     pub fn are_all(&self, laws: &[Term]) -> Limited<bool> {
-        let known = self.theory.signature().with(laws.iter().map(Term::closed));
-        for axiom in &self.theory.sentences {
-            if !entails(&known, axiom, EFFORT, self.budget)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
-    pub fn grounds(self, reason: &str) -> Grounds {
-        let obligations = self
-            .proved
-            .iter()
-            .map(|law| Obligation::unsat("this law follows from the axioms", self.theory.with([law.not()])))
-            .collect();
-        Grounds { obligations, ..Grounds::because(reason) }
-            .step(Step::new("laws", "the axioms imply").showing(self.proved))
+        Laws::new(&self.theory.signature().with(laws.to_vec()), self.budget).hold(&self.theory.sentences)
     }
 }
 
-/// `functions` are all that are applied to variables, and are operations on one sort.
+/// `theory` is in clauses over one sort, and `functions` are all that it applies to variables.
 pub fn finitely_embeddable(
     theory: &Problem,
     functions: &[Symbol],
     budget: &Budget,
-) -> Limited<Option<Grounds>> {
+) -> Limited<Option<Class>> {
     let mut laws = Laws::new(theory, budget);
-    let (unary, others): (Vec<Symbol>, Vec<Symbol>) = functions.iter().partition(|f| f.arity() == 1);
-    let reason = match (&unary[..], &others[..]) {
-        (_, []) => unary_functions(&mut laws, &unary)?,
-        ([], &[f]) if f.arity() == 2 => one_operation(&mut laws, f)?,
-        ([] | [_], &[f, g]) if f.arity() == 2 && g.arity() == 2 => {
-            two_operations(&mut laws, f, g, unary.first().copied())?
+    let periodic = pairs(6).map(|(low, high)| Class::Periodic(high + 1, low + 1));
+    let flat = crate::util::tuples(&[12, 12]).map(|picks| Class::Flat(picks[0], picks[1]));
+    let lattices = [
+        Class::Distributive(false),
+        Class::Distributive(true),
+        Class::Lattices,
+        Class::Boolean(false),
+        Class::Boolean(true),
+    ];
+    for class in [Class::Injections, Class::Bands].into_iter().chain(periodic).chain(flat).chain(lattices) {
+        if let Some(own) = class.laws(functions)
+            && laws.hold(&own)?
+            && (!class.is_exact() || laws.are_all(&own)?)
+        {
+            return Ok(Some(class));
         }
-        _ => None,
-    };
-    Ok(reason.map(|reason| laws.grounds(reason)))
+    }
+    if functions.iter().all(|f| f.arity() == 1) { words(&mut laws, functions) } else { Ok(None) }
 }
 
-fn unary_functions(laws: &mut Laws, functions: &[Symbol]) -> Limited<Option<&'static str>> {
-    let [x, y] = variables(functions[0].range);
-    let injective: Vec<Term> =
-        functions.iter().map(|f| f.of([&x]).equals(&f.of([&y])).implies(&x.equals(&y))).collect();
-    if laws.are_all(&injective)? && laws.hold(injective)? {
-        return Ok(Some("a finite partial injection extends to a permutation"));
-    }
-    let constants = laws
-        .theory
-        .constrained()
-        .into_iter()
-        .filter(|c| c.is_constant() && c.range == x.sort)
-        .take(2)
-        .map(Symbol::term);
-    let (mut words, mut next): (Vec<Term>, usize) = ([x.clone()].into_iter().chain(constants).collect(), 0);
-    while let Some(word) = words.get(next).cloned() {
+/// Closes a variable under unary functions, up to provable equality.
+fn words(laws: &mut Laws, functions: &[Symbol]) -> Limited<Option<Class>> {
+    let [x] = variables(functions[0].range);
+    let constants =
+        laws.theory.constrained().into_iter().filter(|c| c.is_constant()).take(2).map(Symbol::term);
+    let (mut words, mut images, mut next): (Vec<Term>, _, _) =
+        ([x].into_iter().chain(constants).collect(), Vec::new(), 0);
+    while let Some(word) = words.get(next).cloned().filter(|_| words.len() <= MOST_WORDS) {
         next += 1;
-        for longer in functions.iter().map(|f| f.of([&word])).filter(|longer| !longer.is_ground()) {
-            if !laws.equals_one_of(&longer, &words)? {
-                words.push(longer);
-            }
-        }
         // Words on the constants reduce as those on `x` do.
-        if words.len() > MOST_WORDS {
-            return Ok(None);
-        }
-    }
-    Ok(Some("it is locally finite: long compositions of its functions equal shorter ones"))
-}
-
-fn semilattice(f: Symbol) -> [Term; 3] {
-    let [x, y] = variables(f.range);
-    [f.of([&x, &y]).equals(&f.of([&y, &x])), associativity(f), f.of([&x, &x]).equals(&x)]
-}
-
-fn one_operation(laws: &mut Laws, f: Symbol) -> Limited<Option<&'static str>> {
-    let [x, y, z] = variables(f.range);
-    let [commutative, associative, idempotent] = semilattice(f);
-    if laws.hold([idempotent, associative.clone()])? {
-        return Ok(Some(
-            "it is locally finite: finitely generated idempotent semigroups are finite (Green and Rees)",
-        ));
-    }
-    if laws.hold([commutative, associative])? {
-        let mut powers = vec![x.clone()];
-        while powers.len() < 6 {
-            let next = f.of([&powers[powers.len() - 1], &x]);
-            if laws.equals_one_of(&next, &powers)? {
-                return Ok(Some(
-                    "it is locally finite: the operation is associative and commutative, and powers repeat",
-                ));
+        for longer in functions.iter().map(|f| f.of([&word])).filter(|longer| !longer.is_ground()) {
+            let mut image = 0;
+            while image < words.len() && !laws.hold(&[longer.equals(&words[image]).closed()])? {
+                image += 1;
             }
-            powers.push(next);
+            words.extend((image == words.len()).then_some(longer));
+            images.push(image);
         }
     }
-    let leaves = [&x, &y, &z];
-    let shallow: Vec<Term> =
-        leaves.iter().flat_map(|a| leaves.map(|b| f.of([a, b]))).chain(leaves.map(Term::clone)).collect();
-    let flat = laws.equals_one_of(&f.of([&f.of([&x, &y]), &z]), &shallow)?
-        && laws.equals_one_of(&f.of([&x, &f.of([&y, &z])]), &shallow)?;
-    Ok(flat.then_some("it is locally finite: every product of three equals a shorter one"))
-}
-
-fn two_operations(
-    laws: &mut Laws,
-    f: Symbol,
-    g: Symbol,
-    complement: Option<Symbol>,
-) -> Limited<Option<&'static str>> {
-    let [x, y, z] = variables(f.range);
-    let absorbs = |f: Symbol, g: Symbol| f.of([&x, &g.of([&x, &y])]).equals(&x);
-    let lattice = [&semilattice(f)[..2], &semilattice(g)[..2], &[absorbs(f, g), absorbs(g, f)]].concat();
-    if !laws.hold(lattice.clone())? {
-        return Ok(None);
-    }
-    let distributes =
-        |f: Symbol, g: Symbol| f.of([&x, &g.of([&y, &z])]).equals(&g.of([&f.of([&x, &y]), &f.of([&x, &z])]));
-    let distributive = laws.hold([distributes(f, g)])? || laws.hold([distributes(g, f)])?;
-    let extreme =
-        |f: Symbol, not: Symbol| f.of([&f.of([&x, &not.of([&x])]), &y]).equals(&f.of([&x, &not.of([&x])]));
-    Ok(match complement {
-        None if distributive => {
-            Some("it is locally finite: finitely generated distributive lattices are finite")
-        }
-        None if laws.are_all(&lattice)? => Some(
-            "the joins of finitely many elements and their meet form a finite lattice that keeps their table",
-        ),
-        Some(not) if distributive && laws.hold([extreme(f, not), extreme(g, not)])? => {
-            Some("it is locally finite: finitely generated Boolean algebras are finite")
-        }
-        _ => None,
-    })
+    Ok((words.len() <= MOST_WORDS).then_some(Class::Words(words, images)))
 }

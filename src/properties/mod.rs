@@ -1,9 +1,8 @@
-//! The properties of a theory, each as a verdict with its grounds.
+//! The properties of a theory, each as a verdict with its argument.
 
 mod convex;
 pub mod fragment;
 mod growth;
-mod independent;
 mod locally_finite;
 mod restriction;
 mod shiny;
@@ -12,83 +11,80 @@ mod stably_finite;
 mod stably_infinite;
 pub mod witnesses;
 
-use crate::budget::{Budget, Limited, MS, Stop};
-use crate::logic::{Grounds, Obligation, Property, Sort, Step, Theory};
+use crate::budget::{Budget, Limited, Stop};
+use crate::effort;
+use crate::logic::fragment::Fragment;
+use crate::logic::{Problem, Property, Sort, Theory};
+use crate::proof::theorems::{clauses, parts};
+use crate::proof::{Argument, Expansion, Trust};
+use crate::solve::decide::blame;
+use crate::solve::proving::expand;
 use crate::solve::{Decider, Outcome};
-use crate::util::{HashMap, join, prose_list};
+use crate::trace::{Obstacle, Progress, Ruling, Verdict};
+use crate::util::HashMap;
 use std::cell::RefCell;
-
-/// How long an assumed property is examined before the assumption is used.
-const SCRUTINY: u64 = 600 * MS;
-
-#[derive(Clone, Debug)]
-pub struct Verdict {
-    /// `None` for unknown.
-    pub holds: Option<bool>,
-    pub grounds: Grounds,
-}
-
-impl Verdict {
-    pub fn yes(grounds: Grounds) -> Verdict {
-        Verdict { holds: Some(true), grounds }
-    }
-
-    pub fn no(grounds: Grounds) -> Verdict {
-        Verdict { holds: Some(false), grounds }
-    }
-
-    pub fn unknown(grounds: Grounds) -> Verdict {
-        Verdict { holds: None, grounds }
-    }
-
-    pub fn is_yes(&self) -> bool {
-        self.holds == Some(true)
-    }
-
-    pub fn is_no(&self) -> bool {
-        self.holds == Some(false)
-    }
-
-    pub fn word(&self) -> &'static str {
-        self.holds.map_or("unknown", |holds| if holds { "yes" } else { "no" })
-    }
-
-    /// The same grounds, introduced by `words`.
-    fn prefaced(mut self, words: &str) -> Verdict {
-        self.grounds.reason = format!("{words}: {}", self.grounds.reason);
-        self
-    }
-
-    /// The first `no`, else the first `unknown`, else a `yes` on all the grounds.
-    fn all(verdicts: impl IntoIterator<Item = Limited<Verdict>>) -> Limited<Verdict> {
-        let (mut together, mut reasons, mut open) = (Grounds::default(), Vec::new(), None);
-        for verdict in verdicts {
-            let verdict = verdict?;
-            match verdict.holds {
-                Some(false) => return Ok(verdict),
-                None => open = open.or(Some(verdict)),
-                Some(true) => {
-                    together.absorb(&verdict.grounds);
-                    together.details.extend(verdict.grounds.details);
-                    reasons.extend(
-                        (!reasons.contains(&verdict.grounds.reason)).then_some(verdict.grounds.reason),
-                    );
-                }
-            }
-        }
-        Ok(open.unwrap_or_else(|| Verdict::yes(Grounds { reason: reasons.join("; "), ..together })))
-    }
-}
 
 /// A theory with the verdicts reached so far, on which later ones build.
 pub struct Analysis {
     pub theory: Theory,
+    pub problem: Problem,
     known: RefCell<HashMap<(Property, Vec<Sort>), Verdict>>,
+}
+
+/// A theory with no built-in part, as clauses.
+struct Clausal {
+    problem: Problem,
+    fragment: Fragment,
+    /// `None` if the axioms are clauses already.
+    expansion: Option<Expansion>,
+}
+
+impl Clausal {
+    fn of(theory: &Problem, budget: &Budget) -> Limited<Clausal> {
+        let (problem, expansion) = match clauses(theory) {
+            Some(_) if theory.sentences.iter().all(|own| own.as_card().is_none()) => (theory.clone(), None),
+            _ => expand(theory, |_| false, budget).map(|(problem, expansion)| (problem, Some(expansion)))?,
+        };
+        let fragment = Fragment::of(&clauses(&problem).ok_or(Stop::Effort)?, &problem.sorts);
+        Ok(Clausal { problem, fragment, expansion })
+    }
+
+    /// An argument about the clauses as one about the axioms.
+    fn lift(&self, argument: Argument) -> Argument {
+        match &self.expansion {
+            Some(expansion) => Argument::Expanded(expansion.clone(), argument.into()),
+            None => argument,
+        }
+    }
+}
+
+/// Examines each item with an equal share of the time left: the first `no`, else the first
+/// `unknown`, else all the arguments together.
+fn each<T>(
+    items: &[T],
+    budget: &Budget,
+    together: fn(Vec<Argument>) -> Argument,
+    mut examine: impl FnMut(&T, &Budget) -> Limited<Verdict>,
+) -> Limited<Verdict> {
+    let (mut arguments, mut open) = (Vec::new(), None);
+    for (done, item) in items.iter().enumerate() {
+        match examine(item, &budget.share((items.len() - done) as u32))? {
+            Verdict::Yes(argument) => arguments.push(argument),
+            no @ Verdict::No(_) => return Ok(no),
+            unknown => open = open.or(Some(unknown)),
+        }
+    }
+    Ok(open.unwrap_or_else(|| Verdict::Yes(together(arguments))))
 }
 
 impl Analysis {
     pub fn new(theory: &Theory) -> Analysis {
-        Analysis { theory: theory.clone(), known: RefCell::default() }
+        Analysis { theory: theory.clone(), ..Analysis::of(theory.problem()) }
+    }
+
+    /// For axioms of which nothing is assumed.
+    fn of(problem: Problem) -> Analysis {
+        Analysis { theory: Theory::default(), problem, known: RefCell::default() }
     }
 
     pub fn verdict(&self, property: Property, wrt: &[Sort], budget: &Budget) -> Verdict {
@@ -97,31 +93,34 @@ impl Analysis {
             return known.clone();
         }
         let assumed = self.assumed(property, wrt);
-        let examination = if assumed.is_some() { budget.share(2).capped(SCRUTINY) } else { budget.clone() };
-        let mut verdict = self
-            .examine(property, wrt, &examination)
-            .unwrap_or_else(|stop| Verdict::unknown(Grounds::stopped(stop, "nothing was settled", "")));
-        match (assumed, verdict.holds) {
-            (Some(assumption), None) => {
-                verdict = Verdict::yes(Grounds {
-                    assumes: vec![assumption],
-                    ..Grounds::because("assumed; it could be neither proved nor refuted")
-                });
-            }
-            (Some(assumption), Some(false)) => {
-                verdict = verdict.prefaced(&format!("the assumption that {assumption} is false"))
-            }
-            _ => {}
-        }
+        let examination =
+            if assumed.is_some() { budget.share(2).capped(effort::SCRUTINY) } else { budget.clone() };
+        let found = self.examine(property, wrt, &examination);
+        let verdict = match (
+            found.unwrap_or_else(|stop| Verdict::Unknown(Obstacle::Stopped(stop, Progress::Nothing))),
+            assumed,
+        ) {
+            (Verdict::Unknown(_), Some(assumption)) => Verdict::Yes(Argument::Trusted(assumption)),
+            (verdict, _) => verdict,
+        };
         // An unknown for want of ticks may be asked again with more.
-        if verdict.holds.is_some() || budget.poll() != Err(Stop::Effort) {
+        if verdict.holds().is_some() || budget.poll() != Err(Stop::Effort) {
             self.known.borrow_mut().insert(key, verdict.clone());
         }
         verdict
     }
 
-    /// The `assume` declaration that implies the property, in words.
-    fn assumed(&self, property: Property, wrt: &[Sort]) -> Option<String> {
+    pub fn ruling(&self, property: Property, wrt: &[Sort], budget: &Budget) -> Box<Ruling> {
+        Box::new(Ruling {
+            theory: self.theory.clone(),
+            property,
+            wrt: wrt.to_vec(),
+            verdict: self.verdict(property, wrt, budget),
+        })
+    }
+
+    /// The `assume` declaration that implies the property.
+    pub fn assumed(&self, property: Property, wrt: &[Sort]) -> Option<Trust> {
         use Property::*;
         let sorts = self.theory.sorts();
         let found = self.theory.assumptions.iter().find(|assumption| {
@@ -136,19 +135,15 @@ impl Analysis {
                 (assumed, _) => (assumed == property || assumed == Shiny) && within && whole,
             }
         })?;
-        let wrt =
-            if found.wrt.is_empty() { String::new() } else { format!(" wrt {}", join(&found.wrt, ", ")) };
-        Some(format!("{} is {}{wrt}", self.theory.name, found.property))
+        Some(Trust::Assumption(self.theory.name.clone(), found.property, found.wrt.clone()))
     }
 
     fn examine(&self, property: Property, wrt: &[Sort], budget: &Budget) -> Limited<Verdict> {
         if property == Property::Consistent {
-            return self.consistent(budget);
+            return self.decide_consistency(budget);
         }
-        let consistent = self.verdict(Property::Consistent, &[], &budget.share(4).capped(40 * MS));
-        if consistent.is_no() {
-            return Ok(Verdict::yes(consistent.grounds)
-                .prefaced("vacuously, as the theory is inconsistent and has no model"));
+        if let Verdict::No(refutation) = self.consistency(&budget.share(4).capped(effort::CONSISTENCY)) {
+            return Ok(Verdict::Yes(Argument::Vacuous(refutation.into())));
         }
         match property {
             Property::Smooth => self.part_by_part(wrt, budget, smooth::smooth),
@@ -160,25 +155,41 @@ impl Analysis {
         }
     }
 
-    fn consistent(&self, budget: &Budget) -> Limited<Verdict> {
-        let problem = self.theory.problem();
-        let mut decider = Decider::new(&problem).with_cores();
+    fn consistency(&self, budget: &Budget) -> Verdict {
+        self.verdict(Property::Consistent, &[], budget)
+    }
+
+    fn decide_consistency(&self, budget: &Budget) -> Limited<Verdict> {
+        let mut decider = Decider::new(&self.problem).with_cores();
         Ok(match decider.resume(budget) {
-            Ok(Outcome::Sat(solution)) => Verdict::yes(solution.grounds(&problem, budget)?),
-            Ok(Outcome::Unsat(refutation)) => {
-                let core = crate::solve::decide::minimal_core(&problem, refutation.core, budget);
-                let axioms = prose_list(core.iter().map(|&index| self.theory.label(index)), "and");
-                let mut grounds = Grounds::because(format!(
-                    "{axioms} cannot {}hold",
-                    if core.len() > 1 { "all " } else { "" }
-                ));
-                grounds.steps.push(
-                    Step::new("refutation", format!("{} refutes", refutation.by))
-                        .showing(core.iter().map(|&index| problem.sentences[index].clone())),
-                );
-                Verdict::no(grounds.obliges(Obligation::unsat("the axioms have no model", problem)))
-            }
-            Err(stop) => Verdict::unknown(decider.unknown(stop)),
+            Ok(Outcome::Sat(solution)) => Verdict::Yes(solution.argument()),
+            Ok(Outcome::Unsat(refutation)) => Verdict::No(blame(&self.problem, refutation, budget)),
+            Err(stop) => Verdict::Unknown(decider.obstacle(stop)),
+        })
+    }
+
+    fn part_by_part(
+        &self,
+        wrt: &[Sort],
+        budget: &Budget,
+        examine: fn(&Analysis, &[Sort], &Budget) -> Limited<Verdict>,
+    ) -> Limited<Verdict> {
+        let parts = parts::relevant(&self.problem, wrt);
+        if matches!(&parts[..], [(only, _)] if only.sorts == self.problem.sorts && only.sentences.len() == self.problem.sentences.len())
+        {
+            return examine(self, wrt, budget);
+        }
+        let mut last = wrt[0];
+        let verdict = each(&parts, budget, Argument::Parts, |(part, own), budget| {
+            last = own[0];
+            examine(&Analysis::of(part.clone()), own, budget)
+        })?;
+        let Verdict::No(argument) = verdict else { return Ok(verdict) };
+        // A counterexample in one part counts only if the other parts have a model too.
+        Ok(match self.consistency(budget) {
+            Verdict::Yes(model) => Verdict::No(Argument::Part(last, argument.into(), model.into())),
+            Verdict::No(refutation) => Verdict::Yes(Argument::Vacuous(refutation.into())),
+            Verdict::Unknown(obstacle) => Verdict::Unknown(Obstacle::NeedsConsistency(obstacle.into())),
         })
     }
 }

@@ -5,155 +5,124 @@
 
 use super::locally_finite::{Laws, finitely_embeddable};
 use super::restriction::restricts;
-use super::{Analysis, Verdict};
-use crate::budget::{Budget, Limited, MS};
-use crate::logic::clause::{atoms, clausify};
-use crate::logic::fragment::Fragment;
+use super::{Analysis, Clausal};
+use crate::budget::{Budget, Limited};
+use crate::effort;
 use crate::logic::symbol::Namer;
-use crate::logic::term::{subterms, variables};
-use crate::logic::{Clause, Grounds, Obligation, Op, Problem, Property, Sort, Step, Symbol, Term};
+use crate::logic::term::{subterms, terms_of};
+use crate::logic::theory::DeclaredWitness;
+use crate::logic::{Problem, Property, Sort, Symbol, Term};
+use crate::proof::Argument;
+use crate::proof::theorems::classes::group_laws;
+use crate::proof::theorems::finiteness::one_sided_inverses;
+use crate::proof::theorems::is_finitely_built;
 use crate::solve::decide::refutes;
 use crate::solve::finite::sweep::Sweep;
-use crate::solve::finiteness::{associativity, no_finite_model, one_sided_inverses};
+use crate::solve::infinite::finiteness::no_finite_model;
 use crate::solve::{Outcome, decide};
+use crate::trace::{Obstacle, Verdict};
 use crate::util::{Set, choices};
 
+/// A theory is asked whether all its models are smaller than this.
+const SMALL: usize = 6;
+
 pub fn stably_finite(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Limited<Verdict> {
-    let problem = analysis.theory.problem();
-    let clauses = clausify(&problem.sentences, budget)?;
-    let fragment = Fragment::of(&clauses, &problem.sorts);
-    let capped: Vec<Sort> = fragment.caps.keys().copied().collect();
-    let over_finite_sorts = |sort: &Sort| {
-        let own = problem.builtins.iter().filter(|builtin| builtin.sort == *sort);
-        own.flat_map(|builtin| builtin.parameters())
-            .all(|part| problem.builtins.iter().all(|builtin| builtin.sort != part))
-            && problem.infinite_by(*sort).is_none()
-    };
-    let reason = if !problem.builtins.is_empty() {
-        (problem.is_ground() && wrt.iter().all(over_finite_sorts))
-            .then_some("a model needs only the indices and elements that the formula's strong witness names")
-    } else if fragment.is_bsr() {
-        Some("it is BSR: the elements that the formula and the constants name form a model")
-    } else if wrt.iter().all(|&sort| fragment.cycle(sort, &[]).is_none()) {
-        Some("it is stratified: the formula's terms generate finitely many elements, which form a model")
-    } else {
-        wrt.iter()
-            .all(|&sort| fragment.cycle(sort, &capped).is_none())
-            .then_some("`card` bounds every sort that its functions cycle through")
-    };
-    if let Some(reason) = reason {
-        return Ok(Verdict::yes(Grounds::because(reason)));
-    }
-    if let Some(grounds) = only_infinite(&problem, &Term::truth(true), wrt, budget)? {
-        return Ok(Verdict::no(grounds));
-    }
-    if problem.builtins.is_empty() {
-        if let Some(grounds) = by_algebra(&problem, &clauses, &fragment, wrt, budget)? {
-            return Ok(Verdict::yes(grounds));
+    let problem = &analysis.problem;
+    let clausal = problem.builtins.is_empty().then(|| Clausal::of(problem, budget)).transpose()?;
+    match &clausal {
+        None if is_finitely_built(problem, wrt) => return Ok(Verdict::Yes(Argument::Builtin)),
+        Some(own) if own.fragment.is_stratified(wrt) => {
+            return Ok(Verdict::Yes(own.lift(Argument::Stratified)));
         }
-        if let Some(grounds) = counterexample(&problem, wrt, budget)? {
-            return Ok(Verdict::no(grounds));
+        _ => {}
+    }
+    if let Some(argument) = only_infinite(problem, &Term::truth(true), wrt, budget)? {
+        return Ok(Verdict::No(argument));
+    }
+    if let Some(clausal) = &clausal {
+        if let Some(argument) = by_algebra(clausal, wrt, budget)? {
+            return Ok(Verdict::Yes(clausal.lift(argument)));
+        }
+        if let Some(argument) = counterexample(problem, wrt, budget)? {
+            return Ok(Verdict::No(argument));
         }
     }
-    let consistent = analysis.verdict(Property::Consistent, &[], &budget.capped(300 * MS));
-    Ok(match consistent.holds {
-        Some(false) => Verdict::yes(consistent.grounds)
-            .prefaced("vacuously, as the theory is inconsistent and has no model"),
-        _ => Verdict::unknown(Grounds::because(
-            "it is not stratified or of a known locally finite kind, and no small formula was shown to lack a finite model; if you have a proof, `assume stably-finite;`",
-        )),
+    Ok(match analysis.consistency(&budget.capped(effort::LONG_SIDE_QUESTION)) {
+        Verdict::No(refutation) => Verdict::Yes(Argument::Vacuous(refutation.into())),
+        _ => Verdict::Unknown(Obstacle::NoArgument(Property::StablyFinite)),
     })
 }
 
-fn by_algebra(
-    problem: &Problem,
-    clauses: &[Clause],
-    fragment: &Fragment,
-    wrt: &[Sort],
-    budget: &Budget,
-) -> Limited<Option<Grounds>> {
-    let skolemised = problem.signature().with(clauses.iter().map(|clause| clause.body().closed()));
+fn by_algebra(clausal: &Clausal, wrt: &[Sort], budget: &Budget) -> Limited<Option<Argument>> {
+    let Clausal { problem, fragment, .. } = clausal;
     let functions: Vec<Symbol> =
         fragment.edges.iter().map(|edge| edge.symbol).collect::<Set<_>>().into_iter().collect();
-    let mut named: Vec<Term> = subterms(atoms(clauses))
-        .into_iter()
-        .filter(|term| term.is_ground() && !term.sort.is_bool())
-        .collect();
-    for &f in functions.iter().filter(|f| f.is_operation(1)).take(1) {
-        let some = Symbol::fresh("a", &[], f.range).term();
-        named.splice(0..0, [some.clone(), f.of([&some])]);
+    let mut witness = DeclaredWitness { strong: true, variables: Vec::new(), formula: Term::truth(true) };
+    let mut parts = Vec::new();
+    if let Some(f) = functions.iter().find(|f| f.is_operation(1)) {
+        witness.variables.push(Symbol::bound("a", f.range));
+        parts.push(f.of([&witness.variables[0].term()]).mention());
     }
-    let floors = fragment
-        .floors
-        .iter()
-        .filter(|(_, floor)| **floor < 50)
-        .map(|(&sort, &floor)| Term::distinct((0..floor).map(|_| Symbol::fresh("e", &[], sort).term())));
-    let given = Term::new(
-        Op::And,
-        named
+    parts.extend(
+        subterms(&problem.sentences)
             .iter()
-            .map(|term| Term::new(Op::Eq, vec![term.clone(), term.clone()]))
-            .chain(floors)
-            .chain([Term::truth(true)])
-            .collect(),
+            .filter(|term| term.is_ground() && !term.sort.is_bool())
+            .map(Term::mention),
     );
-    if let Some(obligations) = budget
-        .turn(150 * MS, |budget| restricts(&skolemised, &skolemised.sentences, &given, wrt, budget))?
-        .flatten()
+    for (&sort, &floor) in fragment.floors.iter().filter(|(_, floor)| **floor < 50) {
+        let own: Vec<Symbol> = (0..floor).map(|_| Symbol::bound("e", sort)).collect();
+        parts.push(Term::distinct(terms_of(&own)));
+        witness.variables.extend(own);
+    }
+    witness.formula = Term::and(parts);
+    if let Some(Some(restriction)) =
+        budget.turn(effort::PRECONDITION, |budget| restricts(problem, &witness, wrt, budget))?
     {
-        let reason = "the elements that the formula names form a model, once function values outside them are redirected inside";
-        return Ok(Some(Grounds { obligations, ..Grounds::because(reason) }));
+        return Ok(Some(Argument::Restriction(restriction)));
     }
-    if problem.sorts.len() == 1 {
-        if let Some(grounds) = finitely_embeddable(&skolemised, &functions, budget)? {
-            return Ok(Some(grounds));
-        }
-        let larger = problem.with([Term::at_least(wrt[0], 6)]);
-        if refutes(&larger, 15 * MS, budget)? {
-            return Ok(Some(
-                Grounds::because("every model has fewer than 6 elements")
-                    .obliges(Obligation::unsat("no model has 6 elements or more", larger)),
-            ));
-        }
+    if problem.sorts.len() > 1 {
+        return Ok(None);
     }
-    Ok(None)
+    if let Some(class) = finitely_embeddable(problem, &functions, budget)? {
+        return Ok(Some(Argument::Class(class)));
+    }
+    Ok(refutes(&problem.with([Term::at_least(wrt[0], SMALL)]), effort::LAW, budget)?
+        .then_some(Argument::Small(SMALL)))
 }
 
-/// A proof that `formula` is satisfiable, but in no finite model.
+/// An argument that `formula` is satisfiable, but in no finite model.
 fn only_infinite(
     theory: &Problem,
     formula: &Term,
     wrt: &[Sort],
     budget: &Budget,
-) -> Limited<Option<Grounds>> {
+) -> Limited<Option<Argument>> {
     let problem = theory.with([formula.clone()]);
     if let Some(plain) = problem.axiomatised()
-        && budget.turn(3 * MS, |budget| Sweep::new(&plain, budget)?.resume(budget))?.is_some()
+        && budget.turn(3 * effort::FIRST_TURN, |budget| Sweep::new(&plain, budget)?.resume(budget))?.is_some()
     {
         return Ok(None);
     }
-    let Some(never_finite) = no_finite_model(&problem, wrt, 40 * MS, budget)? else { return Ok(None) };
-    let Some(Outcome::Sat(solution)) = budget.turn(800 * MS, |budget| decide(&problem, budget))? else {
+    let Some(never_finite) = no_finite_model(&problem, wrt, effort::NO_FINITE_MODEL, budget)? else {
         return Ok(None);
     };
-    let satisfiable = solution.grounds(&problem, budget)?;
-    let subject = if formula.is_true() { "the theory".into() } else { format!("`{formula}`") };
-    let mut grounds =
-        Grounds::because(format!("{subject} has a model but no finite one: {}", never_finite.reason))
-            .step(Step::new("model", satisfiable.reason));
-    grounds.absorb(&never_finite);
-    Ok(Some(Grounds { formula: Some(formula.clone()), ..grounds }))
+    let Some(Outcome::Sat(solution)) =
+        budget.turn(effort::INFINITE_MODEL, |budget| decide(&problem, budget))?
+    else {
+        return Ok(None);
+    };
+    Ok(Some(Argument::OnlyInfinite(formula.clone(), solution.argument().into(), never_finite.into())))
 }
 
 /// Tries short formulas, and the classical ones for semigroups and groups.
-fn counterexample(theory: &Problem, wrt: &[Sort], budget: &Budget) -> Limited<Option<Grounds>> {
+fn counterexample(theory: &Problem, wrt: &[Sort], budget: &Budget) -> Limited<Option<Argument>> {
     let (symbols, mut namer, mut candidates) =
         (theory.constrained(), Namer::avoiding(theory.symbols.iter().copied()), Vec::new());
     for &sort in wrt {
         let [a, b, c] = ["a", "b", "c"].map(|name| namer.like(name, sort).term());
         for &f in symbols.iter().filter(|f| f.is_operation(2) && f.range == sort) {
-            if let Some(grounds) = groups(theory, f, [&a, &b, &c], budget)? {
-                return Ok(Some(grounds));
+            if let Some(argument) = groups(theory, f, budget)? {
+                return Ok(Some(argument));
             }
             candidates.push(Term::and([one_sided_inverses(f, [&a, &b, &c]), f.of([&b, &a]).differs(&c)]));
         }
@@ -169,49 +138,23 @@ fn counterexample(theory: &Problem, wrt: &[Sort], budget: &Budget) -> Limited<Op
         candidates.extend([atom.not(), atom]);
     }
     for formula in candidates.iter().take(40) {
-        if let Some(grounds) = only_infinite(theory, formula, wrt, budget)? {
-            return Ok(Some(grounds));
+        if let Some(argument) = only_infinite(theory, formula, wrt, budget)? {
+            return Ok(Some(argument));
         }
     }
     Ok(None)
 }
 
-/// In the Baumslag–Solitar group `a b² = b³ a`, the conjugate `c = a b a⁻¹` does not commute with `b`.
-/// In a finite group the order of `b` is prime to 6, so `c` is a power of `b`.
-fn groups(theory: &Problem, f: Symbol, [a, b, c]: [&Term; 3], budget: &Budget) -> Limited<Option<Grounds>> {
-    let [x, y, z] = variables(f.range);
-    let times = |left: &Term, right: &Term| f.of([left, right]);
-    let symbols = theory.constrained();
+/// Whether the models are the groups under `f`.
+fn groups(theory: &Problem, f: Symbol, budget: &Budget) -> Limited<Option<Argument>> {
     let own = |arity: usize| {
-        symbols
-            .iter()
-            .copied()
-            .find(|symbol| symbol.is_operation(arity) && symbol.range == f.range)
-            .unwrap_or_else(|| Symbol::fresh("g", &vec![f.range; arity], f.range))
+        let known = theory
+            .constrained()
+            .into_iter()
+            .find(|symbol| symbol.is_operation(arity) && symbol.range == f.range);
+        known.unwrap_or_else(|| Symbol::fresh("g", &vec![f.range; arity], f.range))
     };
-    let (e, inverse) = (own(0).term(), own(1));
-    let group = [
-        associativity(f),
-        times(&e, &x).equals(&x),
-        times(&x, &e).equals(&x),
-        times(&inverse.of([&x]), &x).equals(&e),
-        times(&x, &inverse.of([&x])).equals(&e),
-    ];
-    let cancellative = [
-        times(&x, &y).equals(&times(&x, &z)).implies(&y.equals(&z)),
-        times(&y, &x).equals(&times(&z, &x)).implies(&y.equals(&z)),
-    ];
-    let mut laws = Laws::new(theory, budget);
-    if !laws.hold([associativity(f)].into_iter().chain(cancellative))? || !laws.are_all(&group)? {
-        return Ok(None);
-    }
-    let square = times(b, b);
-    let formula = Term::and([
-        times(a, &square).equals(&times(&times(&square, b), a)),
-        times(a, b).equals(&times(c, a)),
-        times(c, b).differs(&times(b, c)),
-    ]);
-    let grounds = laws
-        .grounds(&format!("`{formula}` holds in the Baumslag–Solitar group BS(2, 3) but in no finite group"));
-    Ok(Some(Grounds { formula: Some(formula), ..grounds }))
+    let (symbols, mut laws) = ([f, own(0), own(1)], Laws::new(theory, budget));
+    let [cancellative, group] = group_laws(symbols);
+    Ok((laws.hold(&cancellative)? && laws.are_all(&group)?).then_some(Argument::BaumslagSolitar(symbols)))
 }

@@ -3,75 +3,33 @@
 //! A witness must add nothing to the formula's meaning, and some model must consist of its variables
 //! alone. It is strong if that stays so under any arrangement of the variables.
 
+use super::Analysis;
 use super::growth::ascending;
 use super::restriction::restricts;
-use super::{Analysis, Verdict};
-use crate::budget::{Budget, Limited, MS};
+use crate::budget::{Budget, Limited};
 use crate::cardinality::enumerate::sample;
 use crate::cardinality::minmods::{Minimal, minimal_vectors};
-use crate::cardinality::witness::{Witness, arrangement, strong_witness, variables};
+use crate::cardinality::witness::{arrangement, strong_witness, variables};
+use crate::effort::WITNESS as EFFORT;
 use crate::logic::clause::{atoms, clausify};
 use crate::logic::eval::Evaluator;
 use crate::logic::model::only_these;
 use crate::logic::term::{subterms, symbols_of, terms_of};
 use crate::logic::theory::DeclaredWitness;
-use crate::logic::{
-    Grounds, Kind, Model, Obligation, Op, Problem, Property, Sort, Step, Symbol, Term, Theory,
-};
+use crate::logic::{Kind, Model, Op, Problem, Property, Sort, Symbol, Term, Theory};
+use crate::proof::theorems::has_builtin_witness;
+use crate::proof::{Argument, Trust};
 use crate::solve::decide::{refutes, shrink};
 use crate::solve::finite::Finder;
-use crate::solve::{Outcome, decide, entails};
+use crate::solve::{Outcome, decide};
+use crate::trace::{Note, Obstacle, Verdict, Witness};
 use crate::util::{Map, tuples};
 
-const EFFORT: u64 = 30 * MS;
-
-/// The witness's formula with new constants for its variables, each of which it mentions.
-fn with_constants(witness: &DeclaredWitness) -> Term {
-    let constants: Vec<Term> =
-        witness.variables.iter().map(|v| Symbol::fresh(v.name(), &[], v.range).term()).collect();
-    witness.instance(&constants)
-}
-
-/// The obligations that prove `witness` strong.
-fn prove_strong(
-    theory: &Problem,
-    witness: &DeclaredWitness,
-    wrt: &[Sort],
-    budget: &Budget,
-) -> Limited<Option<Vec<Obligation>>> {
-    let exists = match &witness.formula.conjuncts()[..] {
-        [only]
-            if only.op == Op::Distinct
-                && only.args.len() == only.unbound.len()
-                && only.args.iter().all(|arg| arg.variable().is_some()) =>
-        {
-            Term::at_least(only.args[0].sort, only.args.len())
-        }
-        _ => Term::exists(&witness.variables, witness.formula.clone()),
-    };
-    if !theory.builtins.is_empty() || !entails(theory, &exists, EFFORT, budget)? {
-        return Ok(None);
-    }
-    let conservative =
-        Obligation::unsat("every model has values for the witness's variables", theory.with([exists.not()]));
-    Ok(restricts(theory, &theory.sentences, &with_constants(witness), wrt, budget)?
-        .map(|rest| [vec![conservative], rest].concat()))
-}
-
 /// A strong witness that does not depend on the arrangement, if one can be proved.
-pub fn proved_strong(theory: &Theory, wrt: &[Sort], budget: &Budget) -> Limited<Option<Witness>> {
+pub fn proved_strong(theory: &Theory, wrt: &[Sort], budget: &Budget) -> Limited<Option<(Witness, Argument)>> {
     let problem = theory.problem();
     if !problem.builtins.is_empty() {
-        let built_in = |sort: &Sort| problem.builtins.iter().any(|builtin| builtin.sort == *sort);
-        // Arrays that are compared only through a free function, an index or an element would get no differing index.
-        let only_own = problem.symbols.iter().all(|s| {
-            !s.domain.iter().any(built_in)
-                || problem.builtins.iter().any(|b| b.symbols.iter().any(|(_, own)| own == s))
-        });
-        let flat =
-            !problem.builtins.iter().flat_map(|builtin| builtin.parameters()).any(|sort| built_in(&sort));
-        return Ok((problem.sentences.is_empty() && !wrt.iter().any(built_in) && only_own && flat)
-            .then_some(Witness::Builtin));
+        return Ok(has_builtin_witness(&problem, wrt).then_some((Witness::Builtin, Argument::Builtin)));
     }
     let named =
         subterms(&problem.sentences).into_iter().filter(|term| term.is_ground() && wrt.contains(&term.sort));
@@ -90,86 +48,63 @@ pub fn proved_strong(theory: &Theory, wrt: &[Sort], budget: &Budget) -> Limited<
     }
     candidates.push(DeclaredWitness { strong: true, variables: bound, formula: Term::and(parts) });
     for candidate in candidates {
-        if budget
-            .turn(4 * EFFORT, |budget| prove_strong(&problem, &candidate, wrt, budget))?
-            .flatten()
-            .is_some()
+        if let Some(Some(restriction)) =
+            budget.turn(4 * EFFORT, |budget| restricts(&problem, &candidate, wrt, budget))?
         {
-            return Ok(Some(Witness::Conjunct(candidate)));
+            return Ok(Some((Witness::Conjunct(candidate), Argument::Restriction(restriction))));
         }
     }
     Ok(None)
 }
 
-/// A strong witness with the assumptions that it rests on, or the verdict that stands in the way.
+/// A strong witness, with the assumptions that it rests on.
 pub fn find(
     analysis: &Analysis,
     wrt: &[Sort],
     budget: &Budget,
-) -> Limited<Result<(Witness, Grounds), Verdict>> {
-    if let Some(witness) = proved_strong(&analysis.theory, wrt, budget)? {
-        return Ok(Ok((witness, Grounds::default())));
+) -> Limited<Result<(Witness, Vec<Trust>), Obstacle>> {
+    if let Some((witness, _)) = proved_strong(&analysis.theory, wrt, budget)? {
+        return Ok(Ok((witness, Vec::new())));
     }
-    let shiny = analysis.verdict(Property::Shiny, wrt, budget);
-    Ok(if shiny.is_yes() {
-        Ok((Witness::MinimalModels, Grounds { assumes: shiny.grounds.assumes, ..Grounds::default() }))
-    } else {
-        Err(shiny)
+    let shiny = analysis.ruling(Property::Shiny, wrt, budget);
+    Ok(match &shiny.verdict {
+        Verdict::Yes(argument) => Ok((Witness::MinimalModels, argument.assumptions())),
+        _ => Err(Obstacle::NoWitness(shiny)),
     })
 }
 
-/// Whether the declared witness is a witness, and whether it is strong.
+/// Whether the declared witness is a witness, and whether it is strong; with the reason where the argument gives none.
 pub fn check(
     theory: &Theory,
     witness: &DeclaredWitness,
     wrt: &[Sort],
     budget: &Budget,
-) -> Limited<[Verdict; 2]> {
+) -> Limited<[(Verdict, Option<Note>); 2]> {
     let problem = theory.problem();
-    if let Some(obligations) = prove_strong(&problem, witness, wrt, budget)? {
-        let grounds = Grounds {
-            obligations,
-            ..Grounds::because("in any model, the elements that its variables name form a model")
-        };
-        return Ok([
-            Verdict::yes(Grounds { reason: "it is a strong witness".into(), ..grounds.clone() }),
-            Verdict::yes(grounds),
-        ]);
+    if let Some(restriction) = restricts(&problem, witness, wrt, budget)? {
+        let yes = Verdict::Yes(Argument::Restriction(restriction));
+        return Ok([(yes.clone(), Some(Note::IsStrong)), (yes, None)]);
     }
+    let no = |why: Note| (Verdict::No(Argument::Trusted(Trust::Witness)), Some(why));
     let without = problem.with([Term::exists(&witness.variables, witness.formula.clone()).not()]);
-    if let Some(Outcome::Sat(solution)) = budget.turn(EFFORT, |budget| decide(&without, budget))? {
-        let reason = format!(
-            "it changes the meaning of `true`: some model has no values for which `{}` holds",
-            witness.formula
-        );
-        let no = Verdict::no(Grounds {
-            reason,
-            formula: Some(Term::truth(true)),
-            ..solution.grounds(&without, budget)?
-        });
-        return Ok([no.clone(), no]);
+    if let Some(Outcome::Sat(_)) = budget.turn(EFFORT, |budget| decide(&without, budget))? {
+        return Ok([(); 2].map(|()| no(Note::NotConservative(witness.formula.clone()))));
     }
-    let open = || {
-        Verdict::unknown(Grounds::because(
-            "no small formula breaks it, but it was not proved; name the elements that the axioms require",
-        ))
-    };
     let search = |arranged| {
-        Ok(budget
-            .turn(20 * EFFORT, |budget| breakage(&problem, witness, wrt, arranged, budget))?
-            .flatten()
-            .map_or_else(open, Verdict::no))
+        let found = budget.turn(20 * EFFORT, |budget| breakage(&problem, witness, wrt, arranged, budget))?;
+        Ok(found.flatten().map_or((Verdict::Unknown(Obstacle::OpenWitness), None), no))
     };
     let plain = match can_name_constants(&problem, witness, wrt, budget)? {
-        Some(grounds) => Verdict::yes(grounds),
-        None => search(false)?,
+        true => (Verdict::Yes(Argument::Trusted(Trust::Witness)), Some(Note::NamesConstants)),
+        false => search(false)?,
     };
-    let strong = search(true)?;
-    Ok(if plain.is_no() && !strong.is_no() {
-        [plain.clone(), plain.prefaced("it is not even a witness")]
-    } else {
-        [plain, strong]
-    })
+    let strong = match (search(true)?, &plain) {
+        ((Verdict::Unknown(_), _), (Verdict::No(_), Some(why))) => {
+            no(Note::NoWitnessAtAll(why.clone().into()))
+        }
+        (strong, _) => strong,
+    };
+    Ok([plain, strong])
 }
 
 /// Without an arrangement the variables are free to name the Skolem constants, and then restriction applies.
@@ -178,7 +113,7 @@ fn can_name_constants(
     witness: &DeclaredWitness,
     wrt: &[Sort],
     budget: &Budget,
-) -> Limited<Option<Grounds>> {
+) -> Limited<bool> {
     let expand = &mut |term: &Term, args| match term.op {
         Op::AtLeast(sort, n) if n <= 8 => {
             let own: Vec<Symbol> = (0..n).map(|_| Symbol::bound("x", sort)).collect();
@@ -196,14 +131,7 @@ fn can_name_constants(
         .map(|c| c.term().is_one_of(own.iter().filter(|w| w.sort == c.range)));
     let stricter =
         DeclaredWitness { formula: Term::and(named.chain([witness.formula.clone()])), ..witness.clone() };
-    let obligations =
-        budget.turn(10 * EFFORT, |budget| prove_strong(&skolemised, &stricter, wrt, budget))?.flatten();
-    Ok(obligations.map(|obligations| Grounds {
-        obligations,
-        ..Grounds::because(
-            "its variables can name the elements that the axioms require, and those form a model",
-        )
-    }))
+    Ok(budget.turn(10 * EFFORT, |budget| restricts(&skolemised, &stricter, wrt, budget))?.flatten().is_some())
 }
 
 /// A formula, and if `arranged` an arrangement, whose witness has a model but none of its variables alone.
@@ -213,7 +141,7 @@ fn breakage(
     wrt: &[Sort],
     arranged: bool,
     budget: &Budget,
-) -> Limited<Option<Grounds>> {
+) -> Limited<Option<Note>> {
     let Some(plain) = theory.axiomatised() else { return Ok(None) };
     let sizes = ascending(&Finder::new(&plain, budget)?.floors).take(4 + 6 * (plain.sorts.len() - 1));
     let models = sample(&plain, sizes, 8, budget)?;
@@ -257,7 +185,7 @@ fn breaks(
     wrt: &[Sort],
     arranged: bool,
     budget: &Budget,
-) -> Limited<Option<Grounds>> {
+) -> Limited<Option<Note>> {
     let witnessed = strong_witness(theory, formula, wrt, &Witness::Conjunct(witness.clone()), budget)?;
     let (named, problem) = (variables(&witnessed, wrt), theory.with([witnessed.clone()]));
     let closure: Vec<Term> = wrt.iter().map(|&sort| only_these(&variables(&witnessed, &[sort]))).collect();
@@ -279,21 +207,7 @@ fn breaks(
         let literals = Term::and(arrangement(&classes.into_values().collect::<Vec<_>>()));
         let alone = problem.with(closure.iter().cloned().chain([literals.clone()]));
         if refutes(&alone, EFFORT, budget)? {
-            let with = if literals.is_true() {
-                String::new()
-            } else {
-                format!(" with the arrangement `{literals}`")
-            };
-            let grounds = Grounds::because(format!(
-                "the witness of `{formula}`{with} has a model, but none made of its variables alone"
-            ))
-            .step(Step::new("witness", "the witness").showing([witnessed]))
-            .obliges(Obligation::sat(
-                "the witness has a model",
-                problem.with([literals.clone()]).with(model.description()),
-            ))
-            .obliges(Obligation::unsat("it has none made of its variables alone", alone));
-            return Ok(Some(Grounds { formula: Some(formula.clone()), model: Some(model), ..grounds }));
+            return Ok(Some(Note::Breaks(formula.clone(), literals)));
         }
         excluded.push(literals.not());
     }

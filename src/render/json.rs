@@ -1,7 +1,7 @@
 //! One JSON object for each event that has one.
 
-use crate::logic::{Grounds, Model, Step, Symbol, Valuation, print};
-use crate::session::{Answer, Event};
+use crate::logic::{Model, Symbol, Valuation, print};
+use crate::report::{Answer, Event, Grounds, Passage, Row};
 use serde_json::{Map, Value, json};
 
 pub fn render(event: &Event) -> Option<String> {
@@ -26,11 +26,16 @@ pub fn render(event: &Event) -> Option<String> {
 fn answer(answer: &Answer) -> Value {
     let grounds = &answer.grounds;
     let many_sorted = grounds.model.as_ref().is_some_and(|model| model.sizes.0.len() > 1);
-    let row = |row: &crate::session::Row| {
-        let mut fields = json!({"answer": row.answer, "reason": row.reason});
-        if !row.assumes.is_empty() {
-            fields["assumes"] = json!(row.assumes);
-        }
+    let row = |row: &Row| {
+        let Grounds { reason, assumes, trusts, .. } = &row.grounds;
+        let mut fields = json!({
+            "answer": row.answer,
+            "reason": reason,
+            "assumes": (!assumes.is_empty()).then_some(assumes),
+            "checked": trusts.as_ref().map(Vec::is_empty),
+            "trusts": trusts.as_ref().filter(|own| !own.is_empty()),
+        });
+        fields.as_object_mut().into_iter().for_each(|own| own.retain(|_, field| !field.is_null()));
         (row.name.replace(' ', "-"), fields)
     };
     json!({
@@ -43,6 +48,8 @@ fn answer(answer: &Answer) -> Value {
         "method": answer.method,
         "unchecked": answer.unchecked.then_some(true),
         "reason": grounds.reason,
+    "checked": grounds.trusts.as_ref().map(Vec::is_empty),
+    "trusts": grounds.trusts.as_ref().filter(|own| !own.is_empty()),
         "assumes": (!grounds.assumes.is_empty()).then_some(&grounds.assumes),
         "formula": grounds.formula.as_ref().map(|formula| print::with_sorts(formula, many_sorted)),
         "model": grounds.model.as_ref().map(model),
@@ -85,7 +92,7 @@ fn values(grounds: &Grounds) -> Option<Map<String, Value>> {
     grounds.valuation.as_ref().map(entries)
 }
 
-fn step(step: &Step) -> Value {
+fn step(step: &Passage) -> Value {
     let formulas: Vec<String> = step.formulas.iter().map(ToString::to_string).collect();
     json!({"kind": step.kind, "text": step.text, "formulas": formulas, "steps": step.steps.iter().map(self::step).collect::<Value>()})
 }

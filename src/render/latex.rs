@@ -1,12 +1,13 @@
 //! A trace as a LaTeX document that needs no package. Users' names are only ever text.
 
-use crate::logic::{Step, Term};
+use crate::logic::Term;
+use crate::report::Passage;
 use crate::syntax::lexer::{Token, tokens};
 use crate::util::{clipped, join};
 
 const MOST_LINES: usize = 3000;
 
-pub fn document(title: &str, steps: &[Step]) -> String {
+pub fn document(title: &str, steps: &[Passage]) -> String {
     let mut lines = Vec::new();
     steps.iter().for_each(|step| add(step, 0, &mut lines));
     lines.truncate(MOST_LINES);
@@ -19,7 +20,7 @@ pub fn document(title: &str, steps: &[Step]) -> String {
     )
 }
 
-fn add(step: &Step, depth: usize, lines: &mut Vec<String>) {
+fn add(step: &Passage, depth: usize, lines: &mut Vec<String>) {
     let formulas =
         join(step.formulas.iter().take(60).map(|formula: &Term| math(&clipped(formula, 1500))), ", ");
     let colon = if step.text.is_empty() || formulas.is_empty() { "" } else { ": " };

@@ -1,9 +1,8 @@
 //! Events as text for people. The answer is always the first thing on its first line.
 
 use super::model;
-use crate::logic::{Grounds, Step};
-use crate::session::{Answer, Event};
-use crate::util::{clipped, counted, join};
+use crate::report::{Answer, Event, Grounds, Passage};
+use crate::util::{clipped, counted, join, prose_list};
 use colored::{Color, Colorize};
 
 /// A list of steps longer than this loses its middle, unless all was asked for.
@@ -75,7 +74,12 @@ impl Style {
         };
         // A witness can be typed back in, so it has its line to itself.
         let separator = if answer.command == "witness" && answer.answer != "unknown" { "\n  " } else { ": " };
-        let head = format!("{}{warning}{separator}{}", self.verdict(&answer.answer), answer.claim);
+        let checked = if grounds.trusts.as_ref().is_some_and(Vec::is_empty) {
+            self.paint(" (checked)", Color::BrightBlack)
+        } else {
+            String::new()
+        };
+        let head = format!("{}{warning}{separator}{}{checked}", self.verdict(&answer.answer), answer.claim);
         if answer.rows.is_empty() {
             lines.push(self.prose(&grounds.reason));
             self.steps(&grounds.details, 0, false, &mut lines);
@@ -87,28 +91,36 @@ impl Style {
         }
         let name_width = answer.rows.iter().map(|row| row.name.chars().count()).max().unwrap_or(0);
         for row in &answer.rows {
-            let assumed = if row.assumes.is_empty() {
-                String::new()
-            } else {
-                format!(" (assuming that {})", row.assumes.join(", and that "))
-            };
+            let trusts = row.grounds.trusts.as_ref().filter(|own| !own.is_empty());
+            let assumed = trusts.map_or(String::new(), |own| format!(" (trusts {})", prose_list(own, "and")));
             let verdict = if row.name == "fragment" {
                 format!("{}: ", row.answer)
             } else {
                 self.verdict(&format!("{:9}", row.answer))
             };
-            lines.push(format!("{:name_width$}  {verdict}{}{assumed}", row.name, self.prose(&row.reason)));
+            lines.push(format!(
+                "{:name_width$}  {verdict}{}{assumed}",
+                row.name,
+                self.prose(&row.grounds.reason)
+            ));
         }
         lines.extend(
             grounds.assumes.iter().map(|own| self.paint(&format!("this assumes that {own}"), Color::Magenta)),
         );
+        let trusts = grounds
+            .trusts
+            .iter()
+            .flatten()
+            .filter(|own| !grounds.assumes.iter().any(|assumed| own.ends_with(assumed)));
+        let trusts = Some(prose_list(trusts, "and")).filter(|own| !own.is_empty() && !answer.unchecked);
+        lines.extend(trusts.map(|own| self.paint(&format!("this trusts {own}"), Color::BrightBlack)));
         lines.extend(grounds.linear_only.then(|| {
             "this is for formulas without products of variables; with them, mincard is not computable".into()
         }));
         format!("{head}{}", join(lines.iter().map(|line| format!("\n  {line}")), ""))
     }
 
-    fn steps(self, steps: &[Step], depth: usize, whole: bool, lines: &mut Vec<String>) {
+    fn steps(self, steps: &[Passage], depth: usize, whole: bool, lines: &mut Vec<String>) {
         let indent = "  ".repeat(depth);
         let omitted = if whole || steps.len() <= MOST_STEPS {
             0..0

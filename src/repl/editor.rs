@@ -1,10 +1,10 @@
 //! Completion, hints and highlighting while typing.
 
-use crate::combine::Method;
 use crate::render::text::Style;
 use crate::session::help;
 use crate::syntax::lexer::{Token, tokens};
 use crate::syntax::{BODY_WORDS, COMMANDS, TOP_LEVEL_WORDS};
+use crate::trace::Method;
 use colored::Color;
 use rustyline::Context;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};

@@ -58,6 +58,9 @@ struct Arguments {
     /// An SMT-LIB solver for products of variables, such as 'z3 -in'
     #[arg(long, value_name = "COMMAND", value_parser = |text: &str| shlex::split(text).filter(|words| !words.is_empty()).map(SolverCommand).ok_or("expected a program and its arguments"))]
     smt_solver: Option<SolverCommand>,
+    /// Check the answers to SMT-LIB and TPTP problems too, as those to commands always are
+    #[arg(long, visible_alias = "check-proofs")]
+    check: bool,
     /// Say of each graph in graph6 files, or on standard input, whether K colours suffice
     #[arg(long, value_name = "K", conflicts_with_all = ["texts", "interactive"])]
     colors: Option<usize>,
@@ -111,8 +114,10 @@ fn run(arguments: &Arguments) -> u8 {
 fn start(arguments: &Arguments, control: &Control, output: &mut Output) -> Session {
     let mut session = Session::default();
     let solver = arguments.smt_solver.clone().map(|SolverCommand(command)| ExternalSolver { command });
-    (session.settings, session.control) =
-        (Settings { timeout: arguments.timeout.0, solver, ..Settings::default() }, control.clone());
+    (session.settings, session.control) = (
+        Settings { timeout: arguments.timeout.0, solver, checks_all: arguments.check, ..Settings::default() },
+        control.clone(),
+    );
     if let Some(colours) = arguments.colors {
         colour(&session, arguments, Batch::new(colours, !arguments.no_index), output);
         return session;

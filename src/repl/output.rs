@@ -3,7 +3,7 @@
 use crate::budget::Control;
 use crate::render::text::Style;
 use crate::render::{diagnostic, json};
-use crate::session::Event;
+use crate::report::Event;
 use clap::ColorChoice;
 use indicatif::ProgressBar;
 use std::io::{IsTerminal, Write};

@@ -2,9 +2,11 @@
 
 use super::library::STANDARD;
 use super::{Answer, Event, Origin, Session, Sink, help, parse_timeout};
-use crate::logic::{Property, Step, print};
+use crate::logic::{Property, print};
+use crate::render::{Voice, explain::explain};
 use crate::syntax::ast::{Arguments, Name};
 use crate::syntax::{COMMANDS, Error};
+use crate::trace::{Obstacle, Progress};
 use crate::util::{counted, join};
 use std::time::Instant;
 
@@ -80,7 +82,9 @@ impl Session {
         };
         self.control.set_working(false);
         if self.control.has_faulted() {
-            let grounds = crate::logic::Grounds::stopped(crate::budget::Stop::Fault, "", "");
+            let reason = Voice { theory: &answer.subject }
+                .obstacle(&Obstacle::Stopped(crate::budget::Stop::Fault, Progress::Nothing));
+            let grounds = crate::report::Grounds { reason, ..Default::default() };
             let claim = format!("not settled in {}", answer.theory);
             answer = Answer {
                 answer: "unknown".into(),
@@ -138,20 +142,12 @@ impl Session {
                 return Err(misuse("unknown way to explain"));
             }
             "explain" => {
-                let Answer { answer, claim, grounds, .. } = self.last_answer(name)?;
-                let told = grounds.steps.iter().any(|step| step.text.contains(&grounds.reason));
-                let conclusion =
-                    (!told).then(|| Step::new("conclusion", format!("{answer}: {}", grounds.reason)));
-                let assumptions = grounds
-                    .assumes
-                    .iter()
-                    .map(|own| Step::new("assumption", format!("this rests on the assumption that {own}")));
-                let steps = grounds.steps.iter().cloned().chain(assumptions).chain(conclusion).collect();
+                let (answer, whole) = (self.last_answer(name)?, words.contains(&"all"));
                 Event::Explanation {
-                    title: claim.clone(),
-                    steps,
+                    title: answer.claim.clone(),
+                    steps: explain(answer, whole),
                     latex: words.contains(&"latex"),
-                    whole: words.contains(&"all"),
+                    whole,
                 }
             }
             "model" => match &self.last_answer(name)?.grounds {

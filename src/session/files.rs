@@ -172,27 +172,7 @@ impl Session {
                 return Err(fail("a session is saved as a .thy file")
                     .help("`:write` writes a theory as SMT-LIB or TPTP"));
             }
-            ("export", Format::SmtLib) => {
-                let last = self.last_answer(name)?;
-                let title = smtlib::write::comment(&format!(
-                    "{}: {}\n{}",
-                    last.answer, last.claim, last.grounds.reason
-                ));
-                let assumed = join(
-                    last.grounds.assumes.iter().map(|own| smtlib::write::comment(&format!("Assumed: {own}"))),
-                    "",
-                );
-                let none = match (last.grounds.obligations.is_empty(), &*last.answer) {
-                    (_, "unknown") => {
-                        "; The question was not settled, so nothing here proves an answer to it.\n"
-                    }
-                    (true, _) => {
-                        "; This answer rests on the argument above, which is not a question for a solver.\n"
-                    }
-                    (false, _) => "",
-                };
-                format!("{title}{assumed}{none}{}", smtlib::write::obligations(&last.grounds.obligations))
-            }
+            ("export", Format::SmtLib) => super::export::smtlib(self.last_answer(name)?),
             ("export", _) => return Err(fail("obligations are exported as a .smt2 file")),
             ("write", format) => {
                 let theory = self.state.theory(&arguments.theory, origin.span)?;
@@ -234,9 +214,12 @@ impl Session {
     }
 
     fn picture(&self, name: &Name) -> Result<Picture, Error> {
-        let grounds = &self.last_answer(name)?.grounds;
-        match (grounds.steps.iter().find(|step| step.kind == "tableau"), &grounds.model) {
-            (Some(tableau), _) => Ok(Picture::of_tableau(&tableau.steps[0])),
+        let answer = self.last_answer(name)?;
+        let mut traces = answer.sources.iter().flat_map(|(_, own)| &own.finding.trace);
+        match (traces.find(|own| matches!(own.note, crate::trace::Note::Tableau)), &answer.grounds.model) {
+            (Some(tableau), _) => Ok(Picture::of_tableau(
+                &crate::render::Voice { theory: &answer.subject }.trace(&tableau.below[0]),
+            )),
             (_, Some(model)) if model.sizes.0.values().sum::<usize>() <= MOST_ELEMENTS => {
                 Ok(Picture::of_model(model))
             }

@@ -1,7 +1,7 @@
 //! Runs statements on the current state and reports values. It reads and writes files, but knows no terminal.
 
 mod commands;
-mod event;
+mod export;
 mod files;
 pub mod help;
 mod library;
@@ -11,13 +11,13 @@ mod properties;
 mod queries;
 mod state;
 
-pub use event::{Answer, Event, Row};
+pub use crate::report::{Answer, Event, Row};
 pub use files::Stamp;
 pub use queries::MINCARD_METHODS;
 
-use crate::budget::{Budget, Control};
+use crate::budget::Control;
 use crate::formats::smtlib::process::ExternalSolver;
-use crate::solve::procedure::Oracle;
+
 use crate::syntax::ast::Statement;
 use crate::syntax::lexer::Token;
 use crate::syntax::{Error, Source, Span, Tokens, parse_statement, statements};
@@ -35,11 +35,13 @@ pub struct Settings {
     /// How many models `:models` shows.
     pub models: usize,
     pub solver: Option<ExternalSolver>,
+    /// Whether the answers to SMT-LIB and TPTP problems go through the checker too.
+    pub checks_all: bool,
 }
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { timeout: Some(Duration::from_secs(10)), models: 10, solver: None }
+        Settings { timeout: Some(Duration::from_secs(10)), models: 10, solver: None, checks_all: false }
     }
 }
 
@@ -167,15 +169,6 @@ impl Session {
         };
         sink(Event::Note(note));
         Ok(())
-    }
-
-    pub fn budget(&self) -> Budget {
-        self.control.set_working(true);
-        Budget::new(self.settings.timeout, &self.control)
-    }
-
-    pub fn oracle(&self) -> Option<&dyn Oracle> {
-        self.settings.solver.as_ref().map(|solver| solver as &dyn Oracle)
     }
 
     /// The names of the theories, and of the symbols and sorts, for completion.

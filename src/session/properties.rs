@@ -2,12 +2,20 @@
 
 use super::library::{STANDARD, standard};
 use super::{Answer, Row, Session};
-use crate::budget::{Budget, MS};
-use crate::combine::{self, Method, Query};
-use crate::logic::{Grounds, Property, Sort, Step, Term, Theory};
-use crate::properties::{Analysis, Verdict, fragment, witnesses};
+use crate::budget::Budget;
+use crate::certify::{Certifier, Judged};
+use crate::combine::{self, Query};
+use crate::effort;
+use crate::formats::Solver;
+use crate::logic::theory::DeclaredWitness;
+use crate::logic::{Property, Sort, Term, Theory};
+use crate::proof::{Argument, Claim};
+use crate::properties::{Analysis, fragment, witnesses};
+use crate::render::{Voice, reasons, wrt_phrase};
+use crate::report::Grounds;
 use crate::syntax::ast::{Arguments, Name};
 use crate::syntax::{Error, Span};
+use crate::trace::{Finding, Method, Note, Obstacle, Progress, Verdict};
 use crate::util::{Set, join};
 
 /// The sorts named after `wrt`, in the theory's order; all of them if none is.
@@ -24,31 +32,116 @@ pub fn sorts(all: &[Sort], names: &[Name]) -> Result<Vec<Sort>, Error> {
         .collect())
 }
 
-pub fn wrt_phrase(all: &[Sort], wrt: &[Sort]) -> String {
-    if wrt.len() == all.len() { String::new() } else { format!(" wrt {}", join(wrt, ", ")) }
+/// Whether the claim about a property was established, refuted, or neither.
+fn holds(judged: &Judged) -> Option<bool> {
+    judged
+        .finding
+        .case
+        .as_ref()
+        .ok()
+        .map(|case| !matches!(case.claim, Claim::Satisfiable(false) | Claim::Has(.., false)))
 }
 
-fn answer(theory: &Theory, property: Property, wrt: &[Sort], verdict: Verdict) -> Answer {
-    let is = verdict.holds.map_or("may or may not be", |holds| if holds { "is" } else { "is not" });
-    let claim = format!("{} {is} {property}{}", theory.name, wrt_phrase(&theory.sorts(), wrt));
-    Answer {
-        answer: verdict.word().into(),
-        theory: theory.name.clone(),
-        claim,
-        grounds: verdict.grounds,
-        ..Answer::default()
+fn word(judged: &Judged) -> &'static str {
+    holds(judged).map_or("unknown", |holds| if holds { "yes" } else { "no" })
+}
+
+/// Asks for the properties of one theory, and has each verdict checked.
+struct Examiner {
+    analysis: Analysis,
+    certifier: Certifier,
+}
+
+impl Examiner {
+    fn new(theory: &Theory) -> Examiner {
+        Examiner { analysis: Analysis::new(theory), certifier: Certifier::default() }
+    }
+
+    fn judge(&mut self, property: Property, wrt: &[Sort], budget: &Budget) -> Judged {
+        self.certifier.judge(
+            self.analysis.verdict(property, wrt, budget).finding(&self.analysis.problem, property, wrt),
+            budget,
+        )
+    }
+
+    fn grounds(&self, property: Property, wrt: &[Sort], judged: &Judged) -> Grounds {
+        let mut grounds = Voice { theory: &self.analysis.theory }.grounds(judged);
+        if let Some(assumed) = self
+            .analysis
+            .assumed(property, wrt)
+            .filter(|_| holds(judged) == Some(false))
+            .as_ref()
+            .and_then(reasons::assumption)
+        {
+            grounds.reason = format!("the assumption that {assumed} is false: {}", grounds.reason);
+        }
+        grounds
+    }
+
+    fn answer(&self, property: Property, wrt: &[Sort], judged: Judged) -> Answer {
+        let (theory, grounds) = (&self.analysis.theory, self.grounds(property, wrt, &judged));
+        let is = holds(&judged).map_or("may or may not be", |holds| if holds { "is" } else { "is not" });
+        Answer {
+            answer: word(&judged).into(),
+            theory: theory.name.clone(),
+            claim: format!("{} {is} {property}{}", theory.name, wrt_phrase(&theory.sorts(), wrt)),
+            grounds,
+            sources: vec![(String::new(), judged)],
+            subject: theory.clone(),
+            ..Answer::default()
+        }
+    }
+
+    /// Whether the declared witness is one, and whether it is strong.
+    fn witness(
+        &mut self,
+        witness: &DeclaredWitness,
+        wrt: &[Sort],
+        budget: &Budget,
+    ) -> [(Judged, Grounds); 2] {
+        let Analysis { theory, problem, .. } = &self.analysis;
+        let found = witnesses::check(theory, witness, wrt, budget);
+        let found = found.unwrap_or_else(|stop| {
+            [(); 2].map(|()| (Verdict::Unknown(Obstacle::Stopped(stop, Progress::Nothing)), None))
+        });
+        let mut rows = found.map(|(verdict, reason)| {
+            let finding = match verdict {
+                Verdict::Yes(argument) => Finding::of(
+                    problem,
+                    Claim::StrongWitness(wrt.to_vec(), Some(witness.formula.clone())),
+                    argument,
+                ),
+                other => other.finding(problem, Property::StronglyPolite, wrt),
+            };
+            let judged = self.certifier.judge(Finding { reason, ..finding }, budget);
+            let grounds = Voice { theory }.grounds(&judged);
+            (judged, grounds)
+        });
+        if witness.strong && holds(&rows[1].0) == Some(false) {
+            rows[1].1.reason = format!("it is declared strong, but {}", rows[1].1.reason);
+        }
+        rows
     }
 }
 
-fn row(name: String, verdict: &Verdict) -> Row {
-    Row {
-        name,
-        answer: verdict.word().into(),
-        reason: match verdict.grounds.linear_only {
-            true => format!("{}, for formulas without products of variables", verdict.grounds.reason),
-            false => verdict.grounds.reason.clone(),
-        },
-        assumes: verdict.grounds.assumes.clone(),
+/// The rows of `:check`, and the findings that `:explain` tells in full.
+#[derive(Default)]
+struct Table {
+    rows: Vec<Row>,
+    sources: Vec<(String, Judged)>,
+}
+
+impl Table {
+    fn add(&mut self, name: String, judged: &Judged, mut grounds: Grounds) {
+        let is_derived = judged.finding.case.as_ref().is_ok_and(|case| {
+            matches!(case.argument, Argument::Implied(..) | Argument::Shiny(_) | Argument::Ascent(..))
+        });
+        let title = format!("{name}: {}; {}", word(judged), grounds.reason);
+        self.sources.extend((!is_derived).then(|| (title, judged.clone())));
+        if grounds.linear_only {
+            grounds.reason += ", for formulas without products of variables";
+        }
+        self.rows.push(Row { name, answer: word(judged).into(), grounds });
     }
 }
 
@@ -60,126 +153,106 @@ impl Session {
         at: Span,
     ) -> Result<Answer, Error> {
         let theory = self.state.theory(&arguments.theory, at)?;
-        let (wrt, budget) = (sorts(&theory.sorts(), &arguments.wrt)?, self.budget());
-        let across = (property == Property::Consistent && theory.parts.len() > 1)
+        let (wrt, budget, mut examiner) =
+            (sorts(&theory.sorts(), &arguments.wrt)?, self.budget(), Examiner::new(&theory));
+        let judged = match (property == Property::Consistent && theory.parts.len() > 1)
             .then(|| self.common_model(&theory, &budget))
-            .flatten();
-        Ok(answer(
-            &theory,
-            property,
-            &wrt,
-            across.unwrap_or_else(|| Analysis::new(&theory).verdict(property, &wrt, &budget)),
-        ))
+            .flatten()
+        {
+            Some(finding) => examiner.certifier.judge(finding, &budget),
+            None => examiner.judge(property, &wrt, &budget),
+        };
+        Ok(examiner.answer(property, &wrt, judged))
     }
 
     /// Disjoint theories are consistent together exactly if they have models of one size (Tinelli and Harandi).
-    fn common_model(&self, theory: &Theory, budget: &Budget) -> Option<Verdict> {
+    fn common_model(&self, theory: &Theory, budget: &Budget) -> Option<Finding> {
         let formula = Term::truth(true);
         let query = Query::new(theory, &formula, self.oracle());
-        [(Some(Method::Gentle), budget.share(4).capped(300 * MS)), (None, budget.share(2))]
-            .into_iter()
-            .find_map(|(method, budget)| {
-                let combine::Answer { satisfiable, mut grounds, .. } =
-                    combine::solve(&query, method, false, &budget);
-                if method.is_some() && satisfiable == Some(false) {
-                    let spectra = grounds
-                        .steps
-                        .iter()
-                        .flat_map(|step| &step.steps)
-                        .filter(|step| step.kind == "spectrum")
-                        .map(|step| &step.text);
-                    let spectra = join(spectra, ", and ");
-                    grounds.reason = if spectra.is_empty() {
-                        "one of its parts has no model".into()
-                    } else {
-                        format!("its parts have no model size in common: {spectra}")
-                    };
-                }
-                satisfiable.map(|holds| Verdict { holds: Some(holds), grounds })
-            })
+        let finding = combine::solve(
+            &query,
+            Some(Method::Gentle),
+            false,
+            &budget.share(4).capped(effort::LONG_SIDE_QUESTION),
+        )
+        .1;
+        let spectrum = |note: &Note| {
+            if let Note::SpectrumIn(name, own) = note { Some((name.clone(), own.clone())) } else { None }
+        };
+        let spectra =
+            finding.trace.iter().flat_map(|own| &own.below).filter_map(|own| spectrum(&own.note)).collect();
+        match finding.satisfiable() {
+            Some(false) => Some(finding.because(Note::NoCommonSize(spectra))),
+            Some(true) => Some(finding),
+            None => {
+                Some(combine::solve(&query, None, false, &budget.share(2)).1).filter(|own| own.case.is_ok())
+            }
+        }
     }
 
     pub(super) fn check(&self, arguments: &Arguments, at: Span) -> Result<Answer, Error> {
         let theory = self.state.theory(&arguments.theory, at)?;
-        let (all, budget, analysis) = (theory.sorts(), self.budget(), Analysis::new(&theory));
+        let (all, budget, mut examiner, mut table) =
+            (theory.sorts(), self.budget(), Examiner::new(&theory), Table::default());
         let wrt = sorts(&all, &arguments.wrt)?;
-        let (answer_text, reason) =
-            fragment::describe(&theory, &budget).unwrap_or_else(|stop| ("unknown".into(), stop.to_string()));
-        let mut rows =
-            vec![Row { name: "fragment".into(), answer: answer_text, reason, assumes: Vec::new() }];
-        let (mut told, mut model) = (Grounds::default(), None);
-        let mut record = |rows: &mut Vec<Row>, name: String, verdict: &Verdict, in_full: bool| {
-            let steps = verdict.grounds.steps.iter().filter(|_| in_full).cloned();
-            told.steps.push(
-                Step::new("property", format!("{name}: {}; {}", verdict.word(), verdict.grounds.reason))
-                    .over(steps),
-            );
-            told.obligations.extend(verdict.grounds.obligations.iter().filter(|_| in_full).cloned());
-            rows.push(row(name, verdict));
-        };
+        let (answer, reason) = Voice { theory: &theory }.fragment(fragment::classify(&theory, &budget));
+        table.rows.push(Row {
+            name: "fragment".into(),
+            answer,
+            grounds: Grounds { reason, ..Grounds::default() },
+        });
+        let (mut model, mut is_inconsistent) = (None, false);
         for property in Property::ALL {
-            let share = budget.share(if property == Property::Consistent { 6 } else { 3 });
-            let verdict = analysis.verdict(property, &wrt, &share);
-            let basic = !matches!(property, Property::Shiny | Property::Polite | Property::StronglyPolite);
-            record(
-                &mut rows,
-                property.to_string(),
-                &verdict,
-                basic && verdict.grounds.reason != "it is smooth",
+            let judged = examiner.judge(
+                property,
+                &wrt,
+                &budget.share(if property == Property::Consistent { 6 } else { 3 }),
             );
-            model = verdict
-                .grounds
+            let grounds = examiner.grounds(property, &wrt, &judged);
+            model = grounds
                 .model
+                .clone()
                 .filter(|_| matches!(property, Property::Consistent | Property::Smooth))
                 .or(model);
+            is_inconsistent |= property == Property::Consistent && holds(&judged) == Some(false);
+            table.add(property.to_string(), &judged, grounds);
         }
-        if let Some(witness) = &theory.witness {
-            let stopped = |stop| {
-                [(); 2].map(|()| Verdict::unknown(Grounds::stopped(stop, "the witness was not settled", "")))
-            };
-            let [plain, mut strong] =
-                witnesses::check(&theory, witness, &wrt, &budget.share(2)).unwrap_or_else(stopped);
-            if witness.strong && strong.is_no() {
-                strong.grounds.reason = format!("it is declared strong, but {}", strong.grounds.reason);
-            }
-            record(&mut rows, "witness".into(), &plain, true);
-            record(&mut rows, "strong witness".into(), &strong, true);
+        let witnesses = theory.witness.iter().flat_map(|own| examiner.witness(own, &wrt, &budget.share(2)));
+        for (name, (judged, grounds)) in ["witness", "strong witness"].into_iter().zip(witnesses) {
+            table.add(name.into(), &judged, grounds);
         }
-        let elsewhere = theory.assumptions.iter().map(|own| {
-            (
-                own.property,
-                all.iter()
-                    .copied()
-                    .filter(|sort| own.wrt.is_empty() || own.wrt.contains(sort))
-                    .collect::<Vec<_>>(),
-            )
-        });
-        for (property, scope) in elsewhere.filter(|(_, scope)| *scope != wrt).collect::<Set<_>>() {
-            record(
-                &mut rows,
+        let scope = |own: &[Sort]| {
+            all.iter().copied().filter(|sort| own.is_empty() || own.contains(sort)).collect::<Vec<_>>()
+        };
+        let elsewhere = theory
+            .assumptions
+            .iter()
+            .map(|own| (own.property, scope(&own.wrt)))
+            .filter(|(_, scope)| *scope != wrt);
+        for (property, scope) in elsewhere.collect::<Set<_>>() {
+            let judged = examiner.judge(property, &scope, &budget.share(3));
+            table.add(
                 format!("assumed {property} wrt {}", join(&scope, ", ")),
-                &analysis.verdict(property, &scope, &budget.share(3)),
-                true,
+                &judged,
+                examiner.grounds(property, &scope, &judged),
             );
         }
         for (done, &sort) in all.iter().enumerate().filter(|_| all.len() > 1 && arguments.wrt.is_empty()) {
             let share = budget.share((all.len() - done) as u32);
             let parts = [Property::Smooth, Property::StablyInfinite, Property::StablyFinite]
-                .map(|own| format!("{own} {}", analysis.verdict(own, &[sort], &share.share(2)).word()));
-            let mut shiny = analysis.verdict(Property::Shiny, &[sort], &share);
-            shiny.grounds.reason = parts.join(", ");
-            record(&mut rows, format!("shiny wrt {sort}"), &shiny, false);
+                .map(|own| format!("{own} {}", word(&examiner.judge(own, &[sort], &share.share(2)))));
+            let shiny = examiner.judge(Property::Shiny, &[sort], &share);
+            table.add(
+                format!("shiny wrt {sort}"),
+                &shiny,
+                Grounds { reason: parts.join(", "), ..examiner.grounds(Property::Shiny, &[sort], &shiny) },
+            );
         }
-        let mut shiny = analysis.verdict(Property::Shiny, &wrt, &budget);
-        shiny.grounds = Grounds {
-            steps: told.steps,
-            obligations: told.obligations,
-            details: Vec::new(),
-            model,
-            ..shiny.grounds
-        };
-        let mut answer = Answer { rows, ..answer(&theory, Property::Shiny, &wrt, shiny) };
-        if analysis.verdict(Property::Consistent, &[], &budget.capped(0)).is_no() {
+        let shiny = examiner.judge(Property::Shiny, &wrt, &budget);
+        let mut answer = Answer { rows: table.rows, ..examiner.answer(Property::Shiny, &wrt, shiny) };
+        answer.sources.extend(table.sources);
+        (answer.grounds.details, answer.grounds.model) = (Vec::new(), model);
+        if is_inconsistent {
             answer.claim = format!("{} is inconsistent, and so only vacuously shiny", theory.name);
         }
         Ok(answer)
@@ -192,7 +265,7 @@ impl Session {
             format!("|{}", "---|".repeat(Property::ALL.len() + 2)),
         ];
         for theory in STANDARD.iter().filter_map(|(name, _)| standard(name)) {
-            let (analysis, all) = (Analysis::new(&theory), theory.sorts());
+            let (mut examiner, all) = (Examiner::new(&theory), theory.sorts());
             let plain: Vec<Sort> = all
                 .iter()
                 .copied()
@@ -203,9 +276,9 @@ impl Session {
                 [all.clone(), plain].into_iter().chain(each).filter(|wrt| !wrt.is_empty()).collect::<Set<_>>()
             {
                 let budget = self.budget();
-                let fragment = fragment::describe(&theory, &budget).unwrap_or_default().0;
+                let fragment = Voice { theory: &theory }.fragment(fragment::classify(&theory, &budget)).0;
                 let verdicts =
-                    Property::ALL.map(|property| analysis.verdict(property, &wrt, &budget.share(2)).word());
+                    Property::ALL.map(|property| word(&examiner.judge(property, &wrt, &budget.share(2))));
                 lines.push(format!(
                     "| {}{} | {fragment} | {} |",
                     theory.name,

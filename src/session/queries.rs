@@ -1,19 +1,25 @@
 //! The commands that ask about a formula in a theory.
 
-use super::properties::{sorts, wrt_phrase};
+use super::properties::sorts;
 use super::{Answer, Event, Origin, Session, Sink};
-use crate::budget::{Budget, Limited, MS};
+use crate::budget::{Budget, Limited};
 use crate::cardinality::mincard::{self, Size};
 use crate::cardinality::papers::Run;
-use crate::cardinality::witness::{Witness, strong_witness};
+use crate::cardinality::witness::strong_witness;
 use crate::cardinality::{enumerate::enumerate, minmods::minimal_vectors, spectrum};
-use crate::combine::{self, Method};
+use crate::certify::Certifier;
+use crate::combine;
+use crate::effort;
+use crate::formats::Solver;
 use crate::logic::elaborate::Scope;
 use crate::logic::term::subterms;
-use crate::logic::{Grounds, Kind, Op, Problem, Property, Sizes, Sort, Step, Symbol, Term, Theory, print};
+use crate::logic::{Kind, Op, Problem, Property, Sizes, Sort, Symbol, Term, Theory, print};
+use crate::proof::{Argument, Claim, Trust};
 use crate::properties::{Analysis, witnesses};
+use crate::render::{Voice, wrt_phrase};
 use crate::syntax::ast::{Arguments, Name};
 use crate::syntax::{Error, Span};
+use crate::trace::{Finding, Method, Note, Obstacle, Progress, Witness};
 use crate::util::{counted, join};
 
 pub const MINCARD_METHODS: [&str; 4] = ["search", "enumerate", "diagrams", "witness"];
@@ -45,8 +51,27 @@ impl Session {
         sink: Sink,
     ) -> Result<Answer, Error> {
         let question = self.question(arguments, origin, sink)?;
-        let answer = self.ask(command, &question, arguments, origin.span, sink)?;
-        Ok(Answer { theory: question.theory.name, ..answer })
+        let budget = self.budget();
+        let (mut answer, finding) = self.ask(command, &question, arguments, origin.span, &budget, sink)?;
+        let judged = Certifier::default().judge(finding, &budget);
+        if judged.finding.case.is_err() {
+            answer.answer = "unknown".into();
+        }
+        if command == "sat" {
+            let settled = judged
+                .finding
+                .satisfiable()
+                .map_or("not settled", |sat| if sat { "satisfiable" } else { "unsatisfiable" });
+            answer.claim = format!("{settled} {}", answer.claim);
+        }
+        let grounds = Voice { theory: &question.theory }.grounds(&judged);
+        Ok(Answer {
+            theory: question.theory.name.clone(),
+            grounds,
+            sources: vec![(String::new(), judged)],
+            subject: question.theory,
+            ..answer
+        })
     }
 
     fn ask(
@@ -55,52 +80,54 @@ impl Session {
         question: &Question,
         arguments: &Arguments,
         at: Span,
+        budget: &Budget,
         sink: Sink,
-    ) -> Result<Answer, Error> {
-        let (budget, Question { problem, wrt, place, .. }) = (self.budget(), question);
+    ) -> Result<(Answer, Finding), Error> {
+        let Question { problem, wrt, place, .. } = question;
         let answer =
-            |answer: String, claim: String, grounds| Answer { answer, claim, grounds, ..Answer::default() };
+            |answer: String, claim: String, finding| (Answer { answer, claim, ..Answer::default() }, finding);
         Ok(match command {
-            "sat" => self.sat(question, arguments, &budget)?,
+            "sat" => self.sat(question, arguments, budget)?,
             "mincard" => {
                 let via = MINCARD_METHODS
                     [arguments.via.as_ref().map_or(Ok(0), |via| method(via, &MINCARD_METHODS))?];
-                let (size, grounds) = if via == "search" {
-                    mincard::search(problem, wrt, self.oracle(), &budget)
+                let (size, finding) = if via == "search" {
+                    mincard::search(problem, wrt, self.oracle(), budget)
                 } else {
-                    question.by_the_papers(via, &budget)
+                    question.by_the_papers(via, budget)
                 };
-                Answer { method: Some(via), ..answer(size.to_string(), format!("mincard {place}"), grounds) }
+                let (answer, finding) = answer(size.to_string(), format!("mincard {place}"), finding);
+                (Answer { method: Some(via), ..answer }, finding)
             }
             "minmods" => {
-                let (vectors, grounds) = minimal_vectors(problem, wrt, &budget);
-                answer(vectors.to_string(), format!("the minimal size vectors {place}"), grounds)
+                let (vectors, finding) = minimal_vectors(problem, wrt, budget);
+                answer(vectors.to_string(), format!("the minimal size vectors {place}"), finding)
             }
             "spectrum" if wrt.len() > 1 => {
                 return Err(Error::new(at, "a spectrum is of one sort").help(format!("add `wrt {}`", wrt[0])));
             }
             "spectrum" => {
-                let (found, grounds) = question.spectrum(&budget);
+                let (found, finding) = question.spectrum(budget);
                 answer(
                     found.map_or("unknown".into(), |own| own.to_string()),
                     format!("the model sizes {place}"),
-                    grounds,
+                    finding,
                 )
             }
             "witness" => {
-                let (formula, grounds) = question.witness(&budget).unwrap_or_else(|stop| {
-                    (None, Grounds::stopped(stop, "there were too many arrangements", "use fewer terms"))
-                });
+                let (formula, finding) = question
+                    .witness(budget)
+                    .unwrap_or_else(|stop| (None, Obstacle::Stopped(stop, Progress::Witness).into()));
                 answer(
                     formula.map_or("unknown".into(), |own| print::with_sorts(&own, problem.sorts.len() > 1)),
                     format!("a strong witness {place}"),
-                    grounds,
+                    finding,
                 )
             }
             _ => question.count(
                 &sizes(&problem.sorts, arguments)?,
                 if command == "models" { self.settings.models } else { 0 },
-                &budget,
+                budget,
                 sink,
             ),
         })
@@ -128,7 +155,12 @@ impl Session {
         })
     }
 
-    fn sat(&self, question: &Question, arguments: &Arguments, budget: &Budget) -> Result<Answer, Error> {
+    fn sat(
+        &self,
+        question: &Question,
+        arguments: &Arguments,
+        budget: &Budget,
+    ) -> Result<(Answer, Finding), Error> {
         let via = arguments
             .via
             .as_ref()
@@ -141,28 +173,28 @@ impl Session {
             );
         }
         let unchecked = arguments.unchecked.is_some();
-        let found = combine::solve(
+        let (method, finding) = combine::solve(
             &combine::Query::new(&question.theory, &question.formula, self.oracle()),
             via,
             unchecked,
             budget,
         );
-        let (answer, claim) = found.satisfiable.map_or(("unknown", "not settled"), |sat| {
-            if sat { ("sat", "satisfiable") } else { ("unsat", "unsatisfiable") }
-        });
+        let answer = finding.satisfiable().map_or("unknown", |sat| if sat { "sat" } else { "unsat" });
         let claim = format!(
-            "{claim} {}{}",
+            "{}{}",
             question.place,
-            if via.is_some() { format!(", via {}", found.method.name()) } else { String::new() }
+            if via.is_some() { format!(", via {}", method.name()) } else { String::new() }
         );
-        Ok(Answer {
-            answer: answer.into(),
-            claim,
-            method: Some(found.method.name()),
-            unchecked,
-            grounds: found.grounds,
-            ..Answer::default()
-        })
+        Ok((
+            Answer {
+                answer: answer.into(),
+                claim,
+                method: Some(method.name()),
+                unchecked,
+                ..Answer::default()
+            },
+            finding,
+        ))
     }
 }
 
@@ -204,80 +236,85 @@ impl Question {
     }
 
     /// The theory's strong witness with what it assumes, or why none is known.
-    fn witness_function(&self, budget: &Budget) -> Limited<Result<(Witness, Grounds), Grounds>> {
+    fn witness_function(&self, budget: &Budget) -> Limited<Result<(Witness, Vec<Trust>), Obstacle>> {
         if !self.is_quantifier_free() {
-            return Ok(Err(Grounds::because(
-                "a witness is for formulas without quantifiers or `card`; move those into the theory",
-            )));
+            return Ok(Err(Obstacle::NotQuantifierFree));
         }
-        let found = witnesses::find(&Analysis::new(&self.extended()), &self.wrt, budget)?;
-        Ok(found.map_err(|shiny| {
-            Grounds::because(format!(
-                "no strong witness is known, since {}; try another `wrt`, or declare one",
-                shiny.grounds.reason
-            ))
-        }))
+        witnesses::find(&Analysis::new(&self.extended()), &self.wrt, budget)
     }
 
-    fn witness(&self, budget: &Budget) -> Limited<(Option<Term>, Grounds)> {
+    /// A finding that the checker has no argument for.
+    fn trusting(&self, trust: Trust) -> Finding {
+        Finding::of(&self.problem, Claim::Satisfiable(true), Argument::Trusted(trust))
+    }
+
+    fn witness(&self, budget: &Budget) -> Limited<(Option<Term>, Finding)> {
         Ok(match self.witness_function(budget)? {
-            Ok((witness, grounds)) => {
+            Ok((witness, trusts)) => {
                 let formula =
                     strong_witness(&self.extended().problem(), &self.formula, &self.wrt, &witness, budget)?;
+                let trace = vec![Note::Witness(witness.clone()).showing([formula.clone()])];
                 (
-                    Some(formula.clone()),
-                    Grounds { reason: witness.describe(), ..grounds }
-                        .step(Step::new("witness", "the strong witness").showing([formula])),
+                    Some(formula),
+                    Finding { trusts, trace, ..self.trusting(Trust::Witness) }
+                        .because(Note::WitnessOf(self.theory.name.clone(), witness)),
                 )
             }
-            Err(grounds) => (None, grounds),
+            Err(obstacle) => (None, obstacle.into()),
         })
     }
 
-    fn by_the_papers(&self, via: &str, budget: &Budget) -> (Size, Grounds) {
-        let mut assumes = Vec::new();
-        let (size, grounds) =
+    fn by_the_papers(&self, via: &str, budget: &Budget) -> (Size, Finding) {
+        let mut assumptions = Vec::new();
+        let (size, mut finding) =
             Run::answer(&self.extended().problem(), &self.formula, &self.wrt, budget, |run| match via {
                 "diagrams" => run.by_diagrams(budget),
                 "enumerate" => {
                     let witness = budget
-                        .turn(200 * MS, |budget| self.witness_function(budget))?
-                        .and_then(Result::ok)
-                        .filter(|(_, grounds)| grounds.assumes.is_empty());
-                    run.by_enumeration(witness.as_ref().map(|(witness, _)| witness), budget)
+                        .turn(effort::SIDE_QUESTION, |budget| self.witness_function(budget))?
+                        .and_then(Result::ok);
+                    run.by_enumeration(
+                        witness
+                            .as_ref()
+                            .filter(|(_, assumed)| assumed.is_empty())
+                            .map(|(witness, _)| witness),
+                        budget,
+                    )
                 }
                 _ => match self.witness_function(budget)? {
-                    Ok((witness, grounds)) => {
-                        assumes = grounds.assumes;
+                    Ok((witness, assumed)) => {
+                        assumptions = assumed;
                         run.by_witness(&witness, budget)
                     }
-                    Err(grounds) => Ok(Err(grounds.reason)),
+                    Err(obstacle) => Ok(Err(obstacle)),
                 },
             });
-        (size, Grounds { assumes, ..grounds })
+        finding.trusts.extend(assumptions);
+        (size, finding)
     }
 
-    fn spectrum(&self, budget: &Budget) -> (Option<spectrum::Spectrum>, Grounds) {
+    fn spectrum(&self, budget: &Budget) -> (Option<crate::logic::spectrum::Spectrum>, Finding) {
         let exact = spectrum::is_gentle(&self.problem, self.wrt[0], budget).unwrap_or(true);
         let smooth = (!exact && self.is_quantifier_free())
             .then(|| Analysis::new(&self.extended()).verdict(Property::Smooth, &self.wrt, &budget.share(4)));
         let smooth = smooth.filter(|verdict| verdict.is_yes());
-        let (found, mut grounds) = spectrum::spectrum(&self.problem, self.wrt[0], smooth.is_some(), budget);
-        smooth.iter().for_each(|verdict| grounds.absorb(&verdict.grounds));
-        (found, grounds)
+        let (found, mut finding) = spectrum::spectrum(&self.problem, self.wrt[0], smooth.is_some(), budget);
+        finding.trusts.extend(smooth.iter().filter_map(|own| own.argument()).flat_map(Argument::assumptions));
+        (found, finding)
     }
 
-    fn count(&self, sizes: &Sizes, shown: usize, budget: &Budget, sink: Sink) -> Answer {
+    fn count(&self, sizes: &Sizes, shown: usize, budget: &Budget, sink: Sink) -> (Answer, Finding) {
         let mut answer = Answer {
             claim: format!("models of size {sizes} {}, up to isomorphism", self.place),
             ..Answer::default()
         };
         let Some(problem) = self.problem.axiomatised() else {
-            return Answer {
-                answer: "0".into(),
-                grounds: Grounds::because("numbers and lists are infinitely many, so no model is finite"),
-                ..answer
-            };
+            let never = Finding::of(
+                &self.problem,
+                Claim::NoFiniteModel(sizes.0.keys().copied().collect()),
+                Argument::Builtin,
+            );
+            return (Answer { answer: "0".into(), ..answer }, never.because(Note::NeverFinite));
         };
         let visible: Vec<Symbol> =
             problem.symbols.iter().copied().filter(|symbol| symbol.kind != Kind::Free).collect();
@@ -294,26 +331,16 @@ impl Question {
             first.get_or_insert(model);
             Ok(true)
         });
-        let step = Step::new(
-            "enumeration",
-            "cells were filled one by one, and a table was dropped as soon as a relabelling made it smaller, so each model came up once",
-        );
-        let cut = if shown > 0 && count > shown {
-            format!("; the first {shown} are shown, and `:set models N` changes that")
-        } else {
-            String::new()
+        let finding = match finished {
+            Ok(()) => Finding {
+                shown: answer.models.last().cloned().or(first).map(Argument::Model),
+                trace: vec![Note::Orderly.into()],
+                ..self
+                    .trusting(Trust::Enumeration)
+                    .because(Note::Counted((shown > 0 && count > shown).then_some(shown)))
+            },
+            Err(stop) => Obstacle::Stopped(stop, Progress::Count(count)).into(),
         };
-        (answer.answer, answer.grounds) = match finished {
-            Ok(()) => (
-                count.to_string(),
-                Grounds::because(format!("each was rechecked by the evaluator{cut}")).step(step),
-            ),
-            Err(stop) => (
-                "unknown".into(),
-                Grounds::stopped(stop, &format!("there are at least {count}"), "try a smaller size"),
-            ),
-        };
-        answer.grounds.model = answer.models.last().cloned().or(first);
-        answer
+        (Answer { answer: count.to_string(), ..answer }, finding)
     }
 }

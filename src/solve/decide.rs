@@ -1,130 +1,29 @@
 //! Satisfiability of any problem: the engines take turns on growing budgets until one answers.
 
 use super::finite::sweep::Sweep;
-use super::instantiate::Instantiator;
-use super::procedure::{Oracle, Procedure};
+use super::instantiation::Instantiator;
+use super::local::procedure::Procedure;
 use super::superposition::{Prover, Saturation, Strategy};
+use super::{Oracle, Outcome, Refutation, Solution};
 use crate::budget::{Budget, Limited, MS, Stop};
-use crate::logic::{Grounds, Model, Obligation, Problem, Sort, Term, Valuation, Value, eval};
+use crate::effort;
+use crate::logic::{Problem, Term};
+use crate::proof::{Argument, Engine, Trust};
+use crate::schedule::{Schedule, Turn};
+use crate::trace::{Obstacle, Progress};
 
 /// With more conjuncts than this, setting engines up costs more than running them.
 const HUGE: u64 = 20_000;
 
-#[derive(Clone)]
-pub enum Outcome {
-    Sat(Solution),
-    Unsat(Refutation),
+/// An engine, and its state once it has started.
+struct Task {
+    engine: Engine,
+    /// Superposition runs a second time with the other strategy.
+    is_second: bool,
+    state: Option<State>,
 }
 
-#[derive(Clone)]
-pub enum Solution {
-    Finite(Model),
-    Values(Valuation),
-    /// A proof that a model exists. An external solver may add values that are right only in their order.
-    Argued {
-        reason: String,
-        sketch: Option<Valuation>,
-    },
-}
-
-#[derive(Clone)]
-pub struct Refutation {
-    /// The sentences that it may have used, ascending.
-    pub core: Vec<usize>,
-    pub by: &'static str,
-}
-
-impl Refutation {
-    pub fn new(core: impl IntoIterator<Item = usize>, by: &'static str) -> Refutation {
-        let mut core: Vec<usize> = core.into_iter().collect();
-        core.sort_unstable();
-        core.dedup();
-        Refutation { core, by }
-    }
-}
-
-impl Outcome {
-    pub fn is_sat(&self) -> bool {
-        matches!(self, Outcome::Sat(_))
-    }
-}
-
-impl Solution {
-    /// The size of `sort`, if it is known to be finite.
-    pub fn size(&self, sort: Sort) -> Option<usize> {
-        match self {
-            Solution::Finite(model) => Some(model.sizes.of(sort)),
-            Solution::Values(valuation) => {
-                Some(valuation.cardinality(sort)).filter(|&size| size < usize::MAX)
-            }
-            Solution::Argued { .. } => None,
-        }
-    }
-
-    /// The value of a ground term or formula, if the solution has values.
-    pub fn value(&self, term: &Term, budget: &Budget) -> Limited<Option<Value>> {
-        match self {
-            Solution::Finite(model) => {
-                let value = eval::Evaluator::new(model, budget).value(term, &[])?;
-                Ok(Some(if term.sort.is_bool() { Value::Truth(value == 1) } else { Value::Element(value) }))
-            }
-            Solution::Values(valuation) | Solution::Argued { sketch: Some(valuation), .. } => {
-                valuation.evaluator(budget).value(term)
-            }
-            Solution::Argued { .. } => Ok(None),
-        }
-    }
-
-    /// Complete tables, if the model is finite and they are not huge. They are rechecked.
-    pub fn model(&self, problem: &Problem, budget: &Budget) -> Limited<Option<Model>> {
-        Ok(match (self, problem.axiomatised()) {
-            (Solution::Finite(model), _) => Some(model.clone()),
-            (Solution::Values(valuation), Some(plain)) => match valuation.finite(problem) {
-                Some(model) => eval::is_model(&model, &plain, budget)?.then_some(model),
-                None => None,
-            },
-            _ => None,
-        })
-    }
-
-    /// The grounds for saying that `problem` is satisfiable.
-    pub fn grounds(&self, problem: &Problem, budget: &Budget) -> Limited<Grounds> {
-        let model = self.model(problem, budget)?.map(|model| model.without_internals());
-        let mut grounds = Grounds::because(match (&model, self) {
-            (Some(model), _) => format!("it has a model of size {}", model.sizes),
-            (_, Solution::Argued { reason, .. }) => reason.clone(),
-            _ => "the decision procedure found a model".into(),
-        });
-        // Arrays read better as values than as tables.
-        if let Solution::Values(valuation) = self
-            && (model.is_none() || !problem.builtins.is_empty())
-        {
-            grounds.valuation = Some(valuation.clone());
-        }
-        let small = model.as_ref().filter(|model| {
-            problem.builtins.is_empty() && model.tables.values().map(Vec::len).sum::<usize>() < 20_000
-        });
-        grounds.obligations.push(match small.filter(|model| model.sizes.largest() < 200) {
-            Some(model) => Obligation::sat(
-                "the model shown satisfies the axioms and the formula",
-                problem.with(model.description()),
-            ),
-            None => Obligation::sat("the axioms and the formula have a model", problem.clone()),
-        });
-        Ok(Grounds { model, ..grounds })
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Procedure,
-    Finite,
-    Instantiation,
-    Superposition(bool),
-    Numeric,
-}
-
-enum Engine {
+enum State {
     Procedure(Box<Procedure>),
     Finite(Box<Sweep>),
     Instantiation(Box<Instantiator>),
@@ -133,201 +32,206 @@ enum Engine {
 
 /// A search that can be resumed after a stop.
 pub struct Decider<'a> {
+    schedule: Schedule<Task>,
+    shared: Shared<'a>,
+    /// Whether a saturation is second best.
+    prefers_models: bool,
+}
+
+/// What the engines read, and what they have to report if none answers.
+struct Shared<'a> {
     problem: Problem,
     /// The problem with axioms for its built-in theories, if they have any.
     plain: Option<Problem>,
-    engines: Vec<(Kind, Option<Engine>)>,
-    turn: usize,
-    ticks: u64,
     with_cores: bool,
     oracle: Option<&'a dyn Oracle>,
     /// No model has all its sorts smaller than this.
-    pub floor: usize,
-    obstacle: Option<String>,
+    floor: usize,
+    obstacle: Option<Obstacle>,
     short_of_memory: bool,
 }
 
 impl<'a> Decider<'a> {
     pub fn new(problem: &Problem) -> Decider<'a> {
-        use Kind::*;
+        use Engine::*;
         let plain = problem.axiomatised();
         let bounded = problem.sorts.iter().any(|&sort| !problem.thresholds(sort).is_empty());
         let conjuncts: u64 = problem.sentences.iter().map(|sentence| sentence.conjuncts().len() as u64).sum();
-        let kinds = match (problem.is_ground(), plain.is_some()) {
+        let engines = match (problem.is_ground(), plain.is_some()) {
             // Clause learning is poor at pigeonholes, which the model finder's cliques see at once.
-            (true, true) if bounded && problem.builtins.is_empty() => vec![Finite, Procedure],
-            (true, true) if bounded => vec![Procedure, Finite],
+            (true, true) if bounded && problem.builtins.is_empty() => vec![FiniteSearch, Procedure],
+            (true, true) if bounded => vec![Procedure, FiniteSearch],
             (true, _) => vec![Procedure],
             // Each engine keeps its own copy of the clauses.
-            (false, true) if conjuncts > HUGE => vec![Procedure, Finite, Instantiation],
+            (false, true) if conjuncts > HUGE => vec![Procedure, FiniteSearch, Instantiation],
             (false, true) => {
-                vec![Finite, Procedure, Instantiation, Superposition(false), Numeric, Superposition(true)]
+                vec![FiniteSearch, Procedure, Instantiation, Superposition, Interpretation, Superposition]
             }
             (false, false) => vec![Procedure, Instantiation],
         };
+        let task = |(index, &engine): (usize, &Engine)| Task {
+            engine,
+            is_second: engines[..index].contains(&engine),
+            state: None,
+        };
+        // Setting an engine up cannot be resumed, so the first turn must be long enough for it.
+        let ticks = effort::FIRST_TURN + conjuncts * if conjuncts > HUGE { MS / 20 } else { 300 };
         Decider {
-            problem: problem.clone(),
-            plain,
-            engines: kinds.into_iter().map(|kind| (kind, None)).collect(),
-            turn: 0,
-            // Setting an engine up cannot be resumed, so the first turn must be long enough for it.
-            ticks: MS + conjuncts * if conjuncts > HUGE { MS / 20 } else { 300 },
-            with_cores: false,
-            oracle: None,
-            floor: 1,
-            obstacle: None,
-            short_of_memory: false,
+            schedule: Schedule::new(engines.iter().enumerate().map(task).collect(), ticks),
+            prefers_models: true,
+            shared: Shared {
+                problem: problem.clone(),
+                plain,
+                with_cores: false,
+                oracle: None,
+                floor: 1,
+                obstacle: None,
+                short_of_memory: false,
+            },
         }
     }
 
     /// For a problem that is probably unsatisfiable: provers first, and no search for infinite models.
     pub fn for_proof(mut self) -> Decider<'a> {
-        if !self.problem.is_ground() {
-            self.engines.retain(|(kind, _)| !matches!(kind, Kind::Numeric | Kind::Procedure));
-            self.engines.sort_by_key(|(kind, _)| matches!(kind, Kind::Finite | Kind::Superposition(true)));
+        self.prefers_models = false;
+        if !self.shared.problem.is_ground() {
+            self.keep(|engine| !matches!(engine, Engine::Interpretation | Engine::Procedure));
+            self.schedule.tasks.sort_by_key(|task| task.engine == Engine::FiniteSearch || task.is_second);
         }
         self
     }
 
     /// For a caller that searches for finite models itself.
     pub fn without_finite_search(mut self) -> Decider<'a> {
-        self.engines.retain(|(kind, _)| *kind != Kind::Finite);
+        self.keep(|engine| engine != Engine::FiniteSearch);
         self
     }
 
-    pub fn with_cores(self) -> Decider<'a> {
-        Decider { with_cores: true, ..self }
+    pub fn with_cores(mut self) -> Decider<'a> {
+        self.shared.with_cores = true;
+        self
     }
 
-    pub fn with_oracle(self, oracle: Option<&'a dyn Oracle>) -> Decider<'a> {
-        Decider { oracle, ..self }
+    pub fn with_oracle(mut self, oracle: Option<&'a dyn Oracle>) -> Decider<'a> {
+        self.shared.oracle = oracle;
+        self
     }
 
-    /// For a caller to whom only a finite model is of use.
-    pub fn keep_to_finite_search(&mut self) {
-        self.engines.retain(|(kind, _)| *kind == Kind::Finite);
+    /// Drops the other engines.
+    pub fn keep(&mut self, wanted: impl Fn(Engine) -> bool) {
+        self.schedule.tasks.retain(|task| wanted(task.engine));
     }
 
     /// Whether no engine could still answer.
     pub fn is_exhausted(&self) -> bool {
-        self.engines.is_empty()
+        self.schedule.tasks.is_empty()
     }
 
     pub fn resume(&mut self, budget: &Budget) -> Limited<Outcome> {
-        while !self.is_exhausted() {
-            if self.turn >= self.engines.len() {
-                (self.turn, self.ticks) = (0, self.ticks.saturating_mul(2));
-            }
-            let share = match self.engines[self.turn].0 {
-                _ if self.engines.len() == 1 => u64::MAX,
-                Kind::Numeric | Kind::Superposition(true) => self.ticks / 3,
-                _ => self.ticks,
-            };
-            let turn = budget.capped(share);
-            match self.run(&turn) {
-                Ok(Some(outcome)) => return Ok(outcome),
-                Err(Stop::Fault) => return Err(Stop::Fault),
-                Err(Stop::Effort | Stop::Timeout | Stop::Interrupted) if turn.poll().is_err() => {
-                    self.turn += 1;
-                    budget.poll()?;
+        self.keep(|engine| crate::testing::allows(budget, engine));
+        let share = |task: &Task, ticks| {
+            if task.is_second || task.engine == Engine::Interpretation { ticks / 3 } else { ticks }
+        };
+        let found = self.schedule.run(budget, share, |task, budget| {
+            let found = self.shared.run(task, budget);
+            self.shared.short_of_memory |=
+                matches!(found, Err(Stop::Memory)) && task.engine != Engine::Superposition;
+            Ok(found?.map_or(Turn::Retired, Turn::Done))
+        })?;
+        let found = match found {
+            Some(Outcome::Sat(Solution::Argued { argument, sketch }))
+                if self.prefers_models && argument.is_trusted() && !self.shared.problem.is_ground() =>
+            {
+                // The other engines may yet find a model that can be checked, or contradict this one.
+                self.keep(|engine| engine != Engine::Superposition);
+                self.prefers_models = false;
+                match budget
+                    .turn(effort::CROSS_EXAMINATION + 4 * self.schedule.ticks, |budget| self.resume(budget))
+                {
+                    Ok(Some(Outcome::Unsat(_))) | Err(Stop::Fault) => return Err(budget.fault()),
+                    Ok(Some(model)) => Some(model),
+                    _ => Some(Outcome::Sat(Solution::Argued { argument, sketch })),
                 }
-                other => {
-                    self.short_of_memory |= matches!(other, Err(Stop::Memory))
-                        && !matches!(self.engines[self.turn].0, Kind::Superposition(_));
-                    self.engines.remove(self.turn);
-                }
             }
-        }
-        Err(if self.short_of_memory { Stop::Memory } else { Stop::Effort })
+            other => other,
+        };
+        found.ok_or(if self.shared.short_of_memory { Stop::Memory } else { Stop::Effort })
     }
 
-    /// Runs the engine whose turn it is; `None` if it can do no more.
-    fn run(&mut self, budget: &Budget) -> Limited<Option<Outcome>> {
-        let (problem, plain) = (&self.problem, self.plain.as_ref().unwrap_or(&self.problem));
-        let (kind, slot) = &mut self.engines[self.turn];
-        let engine = match slot {
-            Some(engine) => engine,
-            None => slot.insert(match *kind {
-                Kind::Finite => Engine::Finite(Box::new(Sweep::new(plain, budget)?)),
-                Kind::Instantiation => {
-                    Engine::Instantiation(Box::new(Instantiator::new(problem, self.with_cores, budget)?))
+    /// Why there is no answer after `stop`.
+    pub fn obstacle(&self, stop: Stop) -> Obstacle {
+        let Shared { problem, plain, floor, obstacle, short_of_memory, .. } = &self.shared;
+        let progress = match (floor, plain) {
+            _ if problem.is_ground() => Progress::Procedure,
+            (1, None) => Progress::NotLocal,
+            _ => Progress::NoModelBelow(*floor, *short_of_memory && stop != Stop::Memory),
+        };
+        obstacle
+            .clone()
+            .filter(|_| !matches!(stop, Stop::Interrupted | Stop::Fault))
+            .unwrap_or(Obstacle::Stopped(stop, progress))
+    }
+}
+
+impl Shared<'_> {
+    /// `None` if the engine can do no more.
+    fn run(&mut self, task: &mut Task, budget: &Budget) -> Limited<Option<Outcome>> {
+        let (problem, plain, engine) =
+            (&self.problem, self.plain.as_ref().unwrap_or(&self.problem), task.engine);
+        let axiomatised = |argument: Argument| match problem.builtins.is_empty() {
+            true => argument,
+            false => Argument::Axiomatised(argument.into()),
+        };
+        let argued =
+            |argument| Outcome::Sat(Solution::Argued { argument: axiomatised(argument), sketch: None });
+        let state = match &mut task.state {
+            Some(state) => state,
+            slot => slot.insert(match engine {
+                Engine::FiniteSearch => State::Finite(Box::new(Sweep::new(plain, budget)?)),
+                Engine::Instantiation => {
+                    State::Instantiation(Box::new(Instantiator::new(problem, self.with_cores, budget)?))
                 }
-                Kind::Superposition(always_select) => {
-                    Engine::Superposition(Box::new(Prover::new(plain, Strategy { always_select }, budget)?))
+                Engine::Superposition => State::Superposition(Box::new(Prover::new(
+                    plain,
+                    Strategy { always_select: task.is_second },
+                    budget,
+                )?)),
+                Engine::Interpretation => {
+                    return Ok(super::infinite::numeric::infinite_model(plain, budget)?.map(argued));
                 }
-                Kind::Procedure => match Procedure::new(problem, self.with_cores, budget)? {
-                    Some(procedure) => Engine::Procedure(Box::new(procedure)),
+                _ => match Procedure::new(problem, self.with_cores, budget)? {
+                    Some(procedure) => State::Procedure(Box::new(procedure)),
                     None => return Ok(None),
                 },
-                Kind::Numeric => {
-                    let found = super::numeric::infinite_model(plain, budget)?;
-                    return Ok(found.map(|reason| Outcome::Sat(Solution::Argued { reason, sketch: None })));
-                }
             }),
         };
         let all = 0..problem.sentences.len();
-        Ok(match engine {
-            Engine::Procedure(procedure) => {
+        let refuted = |core: Vec<usize>| {
+            Outcome::Unsat(Refutation::new(core.into_iter().filter(|index| all.contains(index)), engine))
+        };
+        Ok(match state {
+            State::Procedure(procedure) => {
                 let outcome = procedure.check(&[], self.oracle, budget);
                 self.obstacle = procedure.obstacle.take().or(self.obstacle.take());
                 Some(outcome?)
             }
-            Engine::Finite(sweep) => {
+            State::Finite(sweep) => {
                 let found = sweep.resume(budget);
                 self.floor = sweep.level;
-                Some(match found? {
-                    Some(model) => Outcome::Sat(Solution::Finite(model)),
-                    None => Outcome::Unsat(Refutation::new(
-                        all,
-                        "a search of every size up to the fragment's bound",
-                    )),
-                })
+                Some(found?.map_or_else(
+                    || refuted(all.clone().collect()),
+                    |model| Outcome::Sat(Solution::Finite(model)),
+                ))
             }
-            Engine::Instantiation(instantiator) => match instantiator.check(&[], budget)? {
-                Some(core) => Some(Outcome::Unsat(Refutation::new(core.sentences, "instantiation"))),
-                None => {
-                    let valuation = &instantiator.smt.valuation;
-                    let solution = Solution::Values(valuation.clone());
-                    let finite = solution.model(problem, budget)?.map(Solution::Finite);
-                    let checked = finite.is_none()
-                        && instantiator.smt.nonlinear.is_none()
-                        && valuation.satisfies(&problem.sentences, budget)?;
-                    finite.or(checked.then_some(solution)).map(Outcome::Sat)
-                }
+            State::Instantiation(instantiator) => match instantiator.check(&[], budget)? {
+                Some(core) => Some(refuted(core.sentences)),
+                None => instantiator.solution(problem, budget)?.map(Outcome::Sat),
             },
-            Engine::Superposition(prover) => prover.resume(budget)?.map(|saturation| match saturation {
-                Saturation::Refuted(core) => Outcome::Unsat(Refutation::new(
-                    core.into_iter().filter(|index| all.contains(index)),
-                    "superposition",
-                )),
-                Saturation::Saturated(count) => {
-                    let reason = format!(
-                        "superposition saturates with {} and no contradiction",
-                        crate::util::counted(count, "clause")
-                    );
-                    Outcome::Sat(Solution::Argued { reason, sketch: None })
-                }
+            State::Superposition(prover) => prover.resume(budget)?.map(|saturation| match saturation {
+                Saturation::Refuted(core) => refuted(core),
+                Saturation::Saturated(count) => argued(Argument::Trusted(Trust::Saturation(count))),
             }),
         })
-    }
-
-    /// The grounds for an `unknown` after `stop`.
-    pub fn unknown(&self, stop: Stop) -> Grounds {
-        if let Some(obstacle) =
-            self.obstacle.as_ref().filter(|_| !matches!(stop, Stop::Interrupted | Stop::Fault))
-        {
-            return Grounds::because(obstacle);
-        }
-        let mut covered = match (self.floor, &self.plain) {
-            _ if self.problem.is_ground() => "the decision procedure had not finished".into(),
-            (1, None) => "instantiation found no contradiction, and the quantified axioms over built-in sorts are not of a shape known to be local".into(),
-            (1, _) => "no model and no contradiction was found".into(),
-            (floor, _) => format!("there is no model up to size {}, and no contradiction was found", floor - 1),
-        };
-        if self.short_of_memory && stop != Stop::Memory {
-            covered = format!("{covered} ({})", Stop::Memory);
-        }
-        Grounds::stopped(stop, &covered, "try fewer or simpler axioms")
     }
 }
 
@@ -353,10 +257,19 @@ pub fn minimal_core(problem: &Problem, core: Vec<usize>, budget: &Budget) -> Vec
     if core.len() > 200 {
         return core;
     }
-    let (signature, budget) = (problem.signature(), budget.capped(25 * MS));
+    let (signature, budget) = (problem.signature(), budget.capped(effort::CORE));
     shrink(core, |fewer| {
-        refutes(&signature.with(fewer.iter().map(|&index| problem.sentences[index].clone())), 4 * MS, &budget)
+        refutes(
+            &signature.with(fewer.iter().map(|&index| problem.sentences[index].clone())),
+            effort::CORE_STEP,
+            &budget,
+        )
     })
+}
+
+/// The argument for a refutation, with as few sentences to blame as a short effort finds.
+pub fn blame(problem: &Problem, refutation: Refutation, budget: &Budget) -> Argument {
+    Refutation { core: minimal_core(problem, refutation.core, budget), ..refutation }.argument(problem)
 }
 
 /// Shrinks a list of `items` of which `suffices` holds, dropping halves before single items.

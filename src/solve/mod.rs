@@ -1,18 +1,16 @@
 //! The search engines. They know problems, not theories, commands or properties.
 
 pub mod cdcl;
-pub mod congruence;
 pub mod decide;
-mod extension;
 pub mod finite;
-pub mod finiteness;
-pub mod instantiate;
+pub mod infinite;
+pub mod instantiation;
 pub mod local;
-mod matching;
-mod numeric;
-pub mod procedure;
+mod outcome;
+pub mod proving;
 pub mod sat;
 pub mod smt;
 mod superposition;
 
-pub use decide::{Decider, Outcome, Solution, decide, entails};
+pub use decide::{Decider, decide, entails};
+pub use outcome::{Oracle, Outcome, Refutation, Solution};

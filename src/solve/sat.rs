@@ -1,6 +1,7 @@
 //! Literals, and CaDiCaL behind the budget.
 
 use crate::budget::{Budget, Limited, Stop};
+use crate::logic::Op;
 use cadical_sys::{CaDiCal, Status, Terminator};
 
 /// Variable 0 is true in every solver.
@@ -69,6 +70,39 @@ pub trait Cnf {
                 open.iter().for_each(|&negated| self.add(&[!gate, !negated]));
                 open.push(gate);
                 self.add(&open);
+                gate
+            }
+        }
+    }
+
+    /// A literal equivalent to a connective of literals: the one Tseitin encoding.
+    fn define(&mut self, connective: &Op, parts: &[Lit]) -> Lit {
+        match connective {
+            Op::Truth(value) => Lit::constant(*value),
+            Op::Not => !parts[0],
+            Op::And => self.define_and(parts),
+            Op::Or => !self.define_and(&parts.iter().map(|&part| !part).collect::<Vec<_>>()),
+            Op::Implies => !self.define_and(&[parts[0], !parts[1]]),
+            Op::Iff => self.define_ite(parts[0], parts[1], !parts[1]),
+            Op::Ite => self.define_ite(parts[0], parts[1], parts[2]),
+            _ => unreachable!("atoms and quantifiers are no connectives"),
+        }
+    }
+
+    fn define_ite(&mut self, condition: Lit, then: Lit, otherwise: Lit) -> Lit {
+        match (then, otherwise) {
+            _ if then == otherwise => then,
+            (Lit::FALSE | Lit::TRUE, _) => {
+                let sign = then == Lit::FALSE;
+                self.define_and(&[!condition, otherwise.signed(sign)]).signed(sign)
+            }
+            (_, Lit::FALSE | Lit::TRUE) => self.define_ite(!condition, otherwise, then),
+            _ => {
+                let gate = self.fresh();
+                for (case, value) in [(condition, then), (!condition, otherwise)] {
+                    self.add(&[!case, !value, gate]);
+                    self.add(&[!case, value, !gate]);
+                }
                 gate
             }
         }

@@ -4,17 +4,18 @@
 //! clause. If all have models that disagree on shared variables, the equalities in dispute become
 //! new atoms for the SAT solver to guess. So arrangements are neither listed nor built in advance.
 
-mod trace;
+mod refusal;
 
 use super::Query;
 use super::component::{Component, component};
 use super::purify::Purifier;
 use crate::budget::{Budget, Limited};
 use crate::cardinality::witness::arrangement;
-use crate::logic::{Op, Problem, Sort, Step, Symbol, Term, Value};
+use crate::logic::{Op, Problem, Sort, Symbol, Term, Value};
 use crate::solve::sat::{Cnf, Lit, Sat};
 use crate::solve::{Outcome, Solution};
-use crate::util::{HashMap, HashSet, Map, Set, choices, join, pairs};
+use crate::trace::{Note, Obstacle, Trace};
+use crate::util::{HashMap, HashSet, Map, Set, choices, pairs};
 
 const MOST_SHARED: usize = 1500;
 
@@ -49,7 +50,7 @@ pub struct Agreement {
     pub classes: Vec<Vec<Term>>,
     /// Sizes that every component can take, where the method has settled them.
     pub sizes: Map<Sort, usize>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<Trace>,
 }
 
 /// A set of literals that one component, or the method, refuses.
@@ -71,9 +72,8 @@ pub struct Search<'a> {
     /// The atoms over shared variables that have been put to the SAT solver, with their components.
     pub interface: Map<Term, Vec<usize>>,
     pub lemmas: Vec<Lemma>,
-    /// The axioms that refusals have used, by component.
-    pub blamed: Set<(usize, usize)>,
-    pub steps: Vec<Step>,
+
+    pub steps: Vec<Trace>,
     pub rounds: usize,
 }
 
@@ -103,27 +103,18 @@ impl<'a> Search<'a> {
             required: Vec::new(),
             interface: Map::default(),
             lemmas: Vec::new(),
-            blamed: Set::default(),
+
             steps: Vec::new(),
             rounds: 0,
         };
-        search.steps.push(match &search.purifier.definitions[..] {
-            [] => Step::new("purification", "purification: every literal is pure already"),
-            definitions => {
-                Step::new("purification", "purification names the alien terms").showing(definitions.to_vec())
-            }
-        });
+        search.steps.push(Note::Purification.showing(search.purifier.definitions.clone()));
         search.require(separated);
         let whole = Term::and(search.required.clone());
         let part = |part: usize| {
-            let text = format!("{}, by {}", query.name(part), search.components[part].describe());
-            Step::new("part", text).showing(
-                Some(search.purifier.within(&whole, part))
-                    .filter(|own| !own.is_empty())
-                    .unwrap_or_else(|| vec![Term::truth(true)]),
-            )
+            Note::Part(query.name(part), search.components[part].describe())
+                .showing(search.purifier.within(&whole, part))
         };
-        search.steps.push(Step::new("partition", "the parts").over((0..query.parts.len()).map(part)));
+        search.steps.push(Note::Parts.over((0..query.parts.len()).map(part)));
         Ok(search)
     }
 
@@ -144,22 +135,8 @@ impl<'a> Search<'a> {
             !self.purifier.atoms.contains_key(formula) && formula.args.iter().all(|arg| arg.sort.is_bool());
         let parts: Vec<Lit> =
             formula.args.iter().filter(|_| is_connective).map(|part| self.lit(part)).collect();
-        let mut ite = |condition: Lit, then: Lit, otherwise: Lit| {
-            let cases =
-                [!self.sat.define_and(&[condition, then]), !self.sat.define_and(&[!condition, otherwise])];
-            !self.sat.define_and(&cases)
-        };
-        let lit = match formula.op {
-            _ if !is_connective => self.sat.fresh(),
-            Op::Truth(value) => Lit::constant(value),
-            Op::Not => !parts[0],
-            Op::Iff => ite(parts[0], parts[1], !parts[1]),
-            Op::Ite => ite(parts[0], parts[1], parts[2]),
-            Op::And => self.sat.define_and(&parts),
-            Op::Or => !self.sat.define_and(&parts.iter().map(|&part| !part).collect::<Vec<_>>()),
-            Op::Implies => !self.sat.define_and(&[parts[0], !parts[1]]),
-            _ => self.sat.fresh(),
-        };
+        let is_atom = !is_connective || matches!(formula.op, Op::App(_) | Op::AtLeast(..));
+        let lit = if is_atom { self.sat.fresh() } else { self.sat.define(&formula.op, &parts) };
         self.lits.insert(formula.clone(), lit);
         lit
     }
@@ -184,7 +161,7 @@ impl<'a> Search<'a> {
     }
 
     /// Learns that `literals` cannot all hold, unless `unless` does.
-    pub fn learn(&mut self, literals: Vec<Term>, unless: &Term, by: &str) {
+    pub fn learn(&mut self, literals: Vec<Term>, unless: &Term, by: String) {
         let atoms: Vec<Term> = literals
             .iter()
             .map(|literal| literal.literal().0.clone())
@@ -204,7 +181,7 @@ impl<'a> Search<'a> {
             .map(|formula| self.lit(&formula))
             .collect();
         self.sat.add(&clause);
-        self.lemmas.push(Lemma { literals, by: by.into() });
+        self.lemmas.push(Lemma { literals, by });
     }
 
     /// The literals of the arrangement that a component has the sorts for.
@@ -244,26 +221,21 @@ impl<'a> Search<'a> {
         let axioms = self.theories[part].sentences.len();
         Ok(match self.components[part].check(literals, &variables, budget)? {
             Outcome::Sat(solution) => Ok(solution),
-            Outcome::Unsat(refutation) => {
-                self.blamed.extend(
-                    refutation.core.iter().filter(|&&index| index < axioms).map(|&index| (part, index)),
-                );
-                Err(refutation
-                    .core
-                    .iter()
-                    .filter_map(|index| index.checked_sub(axioms))
-                    .map(|index| literals[index].clone())
-                    .collect())
-            }
+            Outcome::Unsat(refutation) => Err(refutation
+                .core
+                .iter()
+                .filter_map(|index| index.checked_sub(axioms))
+                .map(|index| literals[index].clone())
+                .collect()),
         })
     }
 
     /// Why a component could not answer, if that is what stopped the search.
-    pub fn obstacle(&self) -> Option<String> {
+    pub fn obstacle(&self) -> Option<Obstacle> {
         self.components
             .iter()
             .enumerate()
-            .find_map(|(part, own)| Some(format!("in {}, {}", self.query.name(part), own.obstacle()?)))
+            .find_map(|(part, own)| Some(Obstacle::Within(self.query.name(part), own.obstacle()?.into())))
     }
 
     /// Collects enough of the SAT solver's literals to make `formula` have its value.
@@ -289,10 +261,7 @@ impl<'a> Search<'a> {
 
     /// The models that the components and the method accept, or `None` if every case is refused.
     pub fn run(&mut self, protocol: &mut dyn Protocol, budget: &Budget) -> Limited<Option<Agreement>> {
-        self.steps.push(match self.shared.len() {
-            0 => Step::new("shared", "no variable is shared, so there is one arrangement, the empty one"),
-            _ => Step::new("shared", "shared variables").showing(self.shared.iter().cloned()),
-        });
+        self.steps.push(Note::Shared.showing(self.shared.iter().cloned()));
         'rounds: while self.sat.solve(&[], budget)? {
             if self.shared.len() > MOST_SHARED {
                 return Err(crate::budget::Stop::Memory);
@@ -324,17 +293,9 @@ impl<'a> Search<'a> {
             let mut agreement =
                 Agreement { literals, solutions, classes, sizes: Map::default(), steps: Vec::new() };
             let accepted = protocol.conclude(self, &mut agreement, budget)?;
-            let shown = join(agreement.classes.iter().map(|class| format!("{{{}}}", join(class, ", "))), " ");
-            let text = if shown.is_empty() {
-                "the empty arrangement".into()
-            } else {
-                format!("arrangement {shown}")
-            };
-            let each = Step::new("check", "each part is satisfiable with it");
-            self.tell(
-                Step::new("arrangement", text)
-                    .over([each].into_iter().chain(std::mem::take(&mut agreement.steps))),
-            );
+            let below =
+                [Note::EachSatisfiable.into()].into_iter().chain(std::mem::take(&mut agreement.steps));
+            self.tell(Note::Arrangement(agreement.classes.clone()).over(below));
             if accepted {
                 return Ok(Some(agreement));
             }

@@ -5,7 +5,8 @@ mod layout;
 mod svg;
 
 use super::portrait::{Portrait, Relation};
-use crate::logic::{Model, Sort, Step, Symbol};
+use crate::logic::{Model, Sort, Symbol};
+use crate::report::Passage;
 use crate::util::{Map, clipped, join};
 
 pub const MOST_ELEMENTS: usize = 300;
@@ -141,7 +142,7 @@ impl Picture {
     }
 
     /// `root` is a `branch` step.
-    pub fn of_tableau(root: &Step) -> Picture {
+    pub fn of_tableau(root: &Passage) -> Picture {
         let mut picture = Picture {
             arrangement: Arrangement::Tree,
             nodes: Vec::new(),

@@ -9,9 +9,8 @@ use crate::budget::{Budget, Limited};
 use crate::logic::builtin::Builtins;
 use crate::logic::term::subterms;
 use crate::logic::{Meaning, Problem, Rational, Term, Valuation, Value};
-use crate::solve::decide::Refutation;
-use crate::solve::procedure::Oracle;
-use crate::solve::{Outcome, Solution};
+use crate::proof::{Argument, Engine, Trust};
+use crate::solve::{Oracle, Outcome, Refutation, Solution};
 use crate::util::{HashMap, Set, clipped, join, pairs};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
@@ -100,6 +99,33 @@ impl Dialogue {
         Ok(reply.trim().into())
     }
 
+    /// Ranks stand in for irrational values: they have the same equalities and the same order.
+    fn ranks(
+        &mut self,
+        writer: &mut Writer,
+        builtins: &Builtins,
+        terms: &[Term],
+        numeric: &[usize],
+        budget: &Budget,
+    ) -> Result<Option<HashMap<usize, Rational>>, Failure> {
+        let ordered =
+            pairs(numeric.len()).flat_map(|(i, j)| [(numeric[i], numeric[j]), (numeric[j], numeric[i])]);
+        let ordered: Vec<(usize, usize)> = ordered.filter(|&(a, b)| terms[a].sort == terms[b].sort).collect();
+        let less = |&(a, b): &(usize, usize)| {
+            Some(builtins.on(terms[a].sort)?.symbol(Meaning::Less).of([&terms[a], &terms[b]]))
+        };
+        let truths = self.values(writer, &ordered.iter().filter_map(less).collect::<Vec<_>>(), budget)?;
+        let rank = |i: usize| {
+            ordered
+                .iter()
+                .zip(&truths)
+                .filter(|((_, above), (truth, _))| *above == i && truth == "true")
+                .count() as i64
+        };
+        let are_truths = truths.iter().all(|(truth, _)| truth == "true" || truth == "false");
+        Ok(are_truths.then(|| numeric.iter().map(|&i| (i, rank(i).into())).collect()))
+    }
+
     /// The text of each term's value.
     fn values(
         &mut self,
@@ -124,6 +150,36 @@ impl Dialogue {
             .next()
             .and_then(|list| list.ok()?.list().ok()?.iter().map(value).collect::<Option<Vec<_>>>());
         values.filter(|values| values.len() == terms.len()).ok_or_else(|| unexpected(&reply))
+    }
+}
+
+/// Gives each of `calls` a row, from the solver's replies for `terms` and the numbers among them.
+fn tabulate(
+    valuation: &mut Valuation,
+    calls: &[&Term],
+    terms: &[Term],
+    replies: &[(String, Option<Rational>)],
+    mut numbers: HashMap<usize, Rational>,
+) {
+    let (mut elements, mut values) = (HashMap::<_, Set<&str>>::default(), HashMap::default());
+    for (index, (term, (reply, _))) in terms.iter().zip(replies).enumerate() {
+        let value = match numbers.remove(&index) {
+            Some(number) => Value::Number(number),
+            None if term.sort.is_bool() => Value::Truth(reply == "true"),
+            None => {
+                let element = elements.entry(term.sort).or_default().insert_full(reply).0;
+                valuation.sizes.0.insert(term.sort, elements[&term.sort].len());
+                Value::Element(element)
+            }
+        };
+        values.insert(term, value);
+    }
+    for (call, symbol) in calls.iter().filter_map(|&call| Some((call, call.symbol()?))) {
+        valuation
+            .tables
+            .entry(symbol)
+            .or_default()
+            .insert(call.args.iter().map(|arg| values[arg].clone()).collect(), values[call].clone());
     }
 }
 
@@ -161,7 +217,7 @@ impl ExternalSolver {
                 let used = |&index: &usize| {
                     !trusted || names[index].as_deref().is_some_and(|name| core.contains(name))
                 };
-                Ok(Outcome::Unsat(Refutation::new((0..names.len()).filter(used), "the external solver")))
+                Ok(Outcome::Unsat(Refutation::new((0..names.len()).filter(used), Engine::External)))
             }
             other => Err(unexpected(other)),
         }
@@ -175,12 +231,7 @@ impl ExternalSolver {
         budget: &Budget,
     ) -> Result<Solution, Failure> {
         let mut valuation = Valuation { builtins: Builtins::new(&problem.builtins), ..Valuation::default() };
-        let argued = |sketch| Solution::Argued {
-            reason:
-                "the external solver found a model that is not all rational numbers, and is taken at its word"
-                    .into(),
-            sketch,
-        };
+        let argued = |sketch| Solution::Argued { argument: Argument::Trusted(Trust::ExternalModel), sketch };
         if problem.builtins.iter().any(|builtin| !builtin.is_numeric()) {
             return Ok(argued(None));
         }
@@ -205,51 +256,12 @@ impl ExternalSolver {
         let mut numbers: HashMap<usize, Rational> =
             numeric.iter().filter_map(|&i| Some((i, replies[i].1.clone()?))).collect();
         if !exact {
-            // Ranks stand in for irrational values: they have the same equalities and the same order.
-            let ordered =
-                pairs(numeric.len()).flat_map(|(i, j)| [(numeric[i], numeric[j]), (numeric[j], numeric[i])]);
-            let ordered: Vec<(usize, usize)> =
-                ordered.filter(|&(a, b)| terms[a].sort == terms[b].sort).collect();
-            let less = |&(a, b): &(usize, usize)| {
-                Some(valuation.builtins.on(terms[a].sort)?.symbol(Meaning::Less).of([&terms[a], &terms[b]]))
-            };
-            let truths =
-                dialogue.values(writer, &ordered.iter().filter_map(less).collect::<Vec<_>>(), budget)?;
-            if truths.iter().any(|(truth, _)| truth != "true" && truth != "false") {
+            let Some(ranks) = dialogue.ranks(writer, &valuation.builtins, &terms, &numeric, budget)? else {
                 return Ok(argued(None));
-            }
-            let rank = |i: usize| {
-                ordered
-                    .iter()
-                    .zip(&truths)
-                    .filter(|((_, above), (truth, _))| *above == i && truth == "true")
-                    .count() as i64
             };
-            numbers = numeric.iter().map(|&i| (i, rank(i).into())).collect();
+            numbers = ranks;
         }
-        let mut elements: HashMap<crate::logic::Sort, Set<&str>> = HashMap::default();
-        let mut values: HashMap<&Term, Value> = HashMap::default();
-        for (index, term) in terms.iter().enumerate() {
-            values.insert(
-                term,
-                match numbers.remove(&index) {
-                    Some(number) => Value::Number(number),
-                    None if term.sort.is_bool() => Value::Truth(replies[index].0 == "true"),
-                    None => {
-                        let element = elements.entry(term.sort).or_default().insert_full(&replies[index].0).0;
-                        valuation.sizes.0.insert(term.sort, elements[&term.sort].len());
-                        Value::Element(element)
-                    }
-                },
-            );
-        }
-        for (call, symbol) in calls.iter().filter_map(|&call| Some((call, call.symbol()?))) {
-            valuation
-                .tables
-                .entry(symbol)
-                .or_default()
-                .insert(call.args.iter().map(|arg| values[arg].clone()).collect(), values[call].clone());
-        }
+        tabulate(&mut valuation, &calls, &terms, &replies, numbers);
         match exact {
             false => Ok(argued(Some(valuation))),
             true if valuation.satisfies(&problem.sentences, budget)? => Ok(Solution::Values(valuation)),

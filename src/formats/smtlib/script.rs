@@ -5,19 +5,19 @@ use super::sexp::{Item, Sexp, expressions};
 use super::terms::Reader;
 use super::values;
 use super::write::quoted;
-use crate::budget::Budget;
+
+use crate::formats::{Ruled, Solver};
 use crate::logic::builtin::{Builtins, Domain};
 use crate::logic::theory::Axiom;
 use crate::logic::{Sort, Symbol, Term, Theory, Valuation};
 use crate::solve::decide::minimal_core;
-use crate::solve::procedure::Oracle;
 use crate::solve::{Decider, Outcome, Solution};
 use crate::syntax::{Error, Span};
 use crate::util::join;
 
 pub enum Response {
-    /// The answer to a `check-sat`, with the reason for an `unknown`.
-    Verdict(Result<bool, String>, Span),
+    /// The answer to a `check-sat`.
+    Verdict(Ruled, Span),
     Text(String),
 }
 
@@ -35,13 +35,12 @@ pub struct Script<'a> {
     checked: Option<Checked>,
     print_success: bool,
     global_declarations: bool,
-    budget: &'a dyn Fn() -> Budget,
-    oracle: Option<&'a dyn Oracle>,
+    solver: Option<&'a dyn Solver>,
 }
 
 /// The declarations and assertions that stand at the end of a script, as a theory.
 pub fn theory(text: &str, name: &str) -> Result<Theory, Error> {
-    let mut script = Script::new(text, &Budget::unlimited, None);
+    let mut script = Script::new(text, None);
     for command in expressions(text) {
         let command = command?;
         match command.list()?.first().and_then(Sexp::word) {
@@ -54,8 +53,8 @@ pub fn theory(text: &str, name: &str) -> Result<Theory, Error> {
 }
 
 impl<'a> Script<'a> {
-    /// Each `check-sat` gets a new budget.
-    pub fn new(text: &'a str, budget: &'a dyn Fn() -> Budget, oracle: Option<&'a dyn Oracle>) -> Script<'a> {
+    /// Without a solver, it can only read.
+    pub fn new(text: &'a str, solver: Option<&'a dyn Solver>) -> Script<'a> {
         Script {
             text,
             environment: Environment::default(),
@@ -63,8 +62,7 @@ impl<'a> Script<'a> {
             checked: None,
             print_success: false,
             global_declarations: false,
-            budget,
-            oracle,
+            solver,
         }
     }
 
@@ -221,7 +219,7 @@ impl<'a> Script<'a> {
                 self.scopes = vec![(1, [0; 3])];
                 self.pop(1);
             }
-            ("reset", []) => *self = Script::new(self.text, self.budget, self.oracle),
+            ("reset", []) => *self = Script::new(self.text, self.solver),
             (
                 "declare-datatype"
                 | "declare-datatypes"
@@ -332,11 +330,13 @@ impl<'a> Script<'a> {
     }
 
     fn check(&mut self, assumptions: Vec<(String, Term)>, span: Span) -> Response {
-        let mut decider = Decider::new(&self.problem(&assumptions)).with_oracle(self.oracle);
-        let outcome = decider.resume(&(self.budget)()).map_err(|stop| decider.unknown(stop).reason);
-        let verdict = outcome.as_ref().map(Outcome::is_sat).map_err(String::clone);
-        self.checked = Some(Checked { outcome, assumptions });
-        Response::Verdict(verdict, span)
+        let ruled = self.solver().solve(&self.problem(&assumptions));
+        self.checked = Some(Checked { outcome: ruled.outcome.clone().map_err(|(_, why)| why), assumptions });
+        Response::Verdict(ruled, span)
+    }
+
+    fn solver(&self) -> &'a dyn Solver {
+        self.solver.expect("a script that only reads skips its questions")
     }
 
     fn model(&self, command: &Sexp) -> Result<Valuation, Error> {
@@ -380,7 +380,7 @@ impl<'a> Script<'a> {
     }
 
     fn values(&self, command: &Sexp, terms: Vec<(String, Term)>) -> Result<String, Error> {
-        let (valuation, budget) = (self.model(command)?, (self.budget)());
+        let (valuation, budget) = (self.model(command)?, self.solver().budget());
         let mut evaluator = valuation.evaluator(&budget);
         let pair = |(spelled, term): (String, Term)| match evaluator.value(&term) {
             Ok(Some(value)) => Ok(format!("({spelled} {})", values::value(&valuation, &value, term.sort))),
@@ -394,11 +394,12 @@ impl<'a> Script<'a> {
         let Some(Checked { outcome: Ok(Outcome::Unsat(refutation)), assumptions }) = &self.checked else {
             return Err(command.error("there is no core: the last `check-sat` did not answer `unsat`, or the assertions have changed"));
         };
-        let (problem, budget) = (self.problem(assumptions), (self.budget)());
-        let core = match Decider::new(&problem).with_cores().with_oracle(self.oracle).resume(&budget) {
-            Ok(Outcome::Unsat(tracked)) => minimal_core(&problem, tracked.core, &budget),
-            _ => refutation.core.clone(),
-        };
+        let (problem, budget) = (self.problem(assumptions), self.solver().budget());
+        let core =
+            match Decider::new(&problem).with_cores().with_oracle(self.solver().oracle()).resume(&budget) {
+                Ok(Outcome::Unsat(tracked)) => minimal_core(&problem, tracked.core, &budget),
+                _ => refutation.core.clone(),
+            };
         let assertions = &self.environment.assertions;
         let label = |index: usize| match index.checked_sub(assertions.len()) {
             None => assertions[index].name.as_deref().filter(|_| named).map(quoted),

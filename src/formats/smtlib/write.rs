@@ -3,7 +3,7 @@
 use crate::formats::Names;
 use crate::logic::builtin::{Builtins, Domain};
 use crate::logic::term::{sorts_of, subterms, symbols_of};
-use crate::logic::{Meaning, Obligation, Op, Problem, Rational, Sort, Symbol, Term};
+use crate::logic::{Meaning, Op, Problem, Rational, Sort, Symbol, Term};
 use crate::util::{HashMap, Set, join};
 use std::fmt::Write;
 
@@ -249,14 +249,12 @@ pub fn theory(theory: &crate::logic::Theory) -> String {
 }
 
 /// Each obligation as a `check-sat` of its own, with the status that it should get.
-pub fn obligations(obligations: &[Obligation]) -> String {
-    let one = |(index, obligation): (usize, &Obligation)| {
-        let mut writer = Writer::declaring(&obligation.problem);
-        obligation.problem.sentences.iter().for_each(|sentence| drop(writer.assert(sentence, None)));
-        let (title, status) = (
-            comment(&format!("{}. {}", index + 1, obligation.claim)),
-            if obligation.satisfiable { "sat" } else { "unsat" },
-        );
+pub fn obligations(obligations: &[(String, Problem, bool)]) -> String {
+    let one = |(index, (claim, problem, satisfiable)): (usize, &(String, Problem, bool))| {
+        let mut writer = Writer::declaring(problem);
+        problem.sentences.iter().for_each(|sentence| drop(writer.assert(sentence, None)));
+        let (title, status) =
+            (comment(&format!("{}. {claim}", index + 1)), if *satisfiable { "sat" } else { "unsat" });
         format!("\n{title}(set-logic ALL)\n{}(set-info :status {status})\n(check-sat)\n", writer.text)
     };
     join(obligations.iter().enumerate().map(one), "(reset)\n")

@@ -5,31 +5,27 @@ mod lexer;
 pub mod read;
 pub mod write;
 
-use crate::budget::{Budget, Stop};
+use super::{Ruled, Solver};
+use crate::budget::Stop;
 use crate::logic::Term;
-use crate::solve::Decider;
 
-/// The SZS status, and the reason if it is no answer. Only a proof or a bound gives `Unsatisfiable`.
-pub fn status(input: &read::Input, budget: &Budget) -> (&'static str, Option<String>) {
+/// The SZS status. Only a proof or a bound gives `Unsatisfiable`.
+pub fn status(input: &read::Input, solver: &dyn Solver) -> (&'static str, Ruled) {
     let has_conjecture = !input.conjectures.is_empty();
     let goal = has_conjecture.then(|| Term::and(input.conjectures.clone()).not());
     let mut problem =
         input.theory.problem().with(input.negated.iter().map(|axiom| axiom.formula.clone()).chain(goal));
     problem.symbols = problem.constrained().into_iter().collect();
-    let mut decider = Decider::new(&problem);
-    match decider.resume(budget).map(|outcome| (outcome.is_sat(), has_conjecture)) {
-        Ok((true, true)) => ("CounterSatisfiable", None),
-        Ok((true, false)) => ("Satisfiable", None),
-        Ok((false, true)) => ("Theorem", None),
-        Ok((false, false)) => ("Unsatisfiable", None),
-        Err(stop) => {
-            let status = match stop {
-                Stop::Timeout => "Timeout",
-                Stop::Memory => "MemoryOut",
-                Stop::Interrupted => "User",
-                Stop::Effort | Stop::Fault => "GaveUp",
-            };
-            (status, Some(decider.unknown(stop).reason))
-        }
-    }
+    let ruled = solver.solve(&problem);
+    let status = match ruled.outcome.as_ref().map(|outcome| (outcome.is_sat(), has_conjecture)) {
+        Ok((true, true)) => "CounterSatisfiable",
+        Ok((true, false)) => "Satisfiable",
+        Ok((false, true)) => "Theorem",
+        Ok((false, false)) => "Unsatisfiable",
+        Err((Stop::Timeout, _)) => "Timeout",
+        Err((Stop::Memory, _)) => "MemoryOut",
+        Err((Stop::Interrupted, _)) => "User",
+        Err((Stop::Effort | Stop::Fault, _)) => "GaveUp",
+    };
+    (status, ruled)
 }

@@ -4,23 +4,27 @@
 
 mod models;
 mod prover;
-mod recipe;
+
 mod refuter;
 mod stuck;
 mod synthesis;
 mod vocabulary;
-mod words;
 
 pub use models::ascending;
 
-use super::Verdict;
-use crate::budget::{Budget, Limited, MS, Stop};
+use crate::budget::{Budget, Limited, Stop};
+use crate::effort;
 use crate::logic::clause::clausify;
 use crate::logic::fragment::Fragment;
-use crate::logic::{Grounds, Model, Op, Problem, Sizes, Sort, Term, Theory};
-use crate::solve::finiteness::no_finite_model;
-use prover::{Attempt, Plan, Progress, Proof, Workshop};
-use recipe::Layer;
+use crate::logic::{Model, Problem, Property, Sizes, Sort};
+use crate::proof::recipe::Layer;
+use crate::proof::theorems::growth::is_inductive;
+use crate::proof::{Argument, Growth};
+use crate::schedule::{Schedule, Turn};
+use crate::solve::infinite::finiteness::no_finite_model;
+use crate::solve::proving::expand;
+use crate::trace::{self, Obstacle, Verdict};
+use prover::{Attempt, Plan, Progress, Specification};
 use refuter::{Fate, Refuter};
 use vocabulary::{Grammar, MOST_COST};
 
@@ -36,80 +40,47 @@ pub struct Question {
 
 /// `theory` must have no built-in part.
 pub fn grows(
-    theory: &Theory,
+    theory: &Problem,
     sort: Sort,
     frozen: &[Sort],
     by_one: bool,
     budget: &Budget,
 ) -> Limited<Verdict> {
-    let problem = theory.problem();
+    let problem = theory.clone();
     let fragment = Fragment::of(&clausify(&problem.sentences, budget)?, &problem.sorts);
     let floors =
         problem.sorts.iter().map(|&own| (own, fragment.floors.get(&own).copied().unwrap_or(1))).collect();
     let question = Question { theory: problem, sort, frozen: frozen.to_vec(), by_one, floors };
     // With other sorts held fixed, the recipe is iterated through the infinite cardinals.
-    let axioms = if frozen.is_empty() {
-        question.theory.clone()
+    let survives = frozen.is_empty() || theory.sentences.iter().all(is_inductive);
+    let (axioms, expansion) = if survives {
+        (theory.clone(), None)
     } else {
-        preserved_by_chains(&question.theory, budget)?
+        expand(theory, is_inductive, budget).map(|(axioms, own)| (axioms, Some(own)))?
     };
-    let mut contest = Contest {
+    let mut portfolio = Portfolio {
         refuter: Some(Refuter::new(&question)),
-        workshop: Workshop::new(axioms, sort, frozen.is_empty(), &question.floors),
-        waiting: question.plans().into_iter().rev().collect(),
-        attempts: Vec::new(),
+        specification: Specification::new(axioms, sort, frozen.is_empty(), &question.floors),
         proofs: Vec::new(),
-        covered: String::new(),
+        reached: question.floors.clone(),
         cleared: 1,
         seen_model: false,
     };
-    Ok(match contest.run(&question, budget) {
-        Ok(Ending::Stuck(model)) => Verdict::no(question.explain_stuck(&model, theory, budget)?),
-        Ok(Ending::Proved(proof)) => Verdict::yes(proof.grounds(sort, budget)),
-        Ok(Ending::NoFiniteModel(grounds)) => Verdict::yes(Grounds {
-            reason: format!("there is no finite model: {}", grounds.reason),
-            ..grounds
-        }),
-        Err(stop) => {
-            let property = if by_one { "smooth" } else { "stably-infinite" };
-            let covered = format!("{}, but no recipe was proved", contest.covered);
-            Verdict::unknown(Grounds::stopped(
+    Ok(match (portfolio.run(&question, budget), expansion) {
+        (Ok(Ending::Stuck(model)), _) => Verdict::No(question.explain_stuck(&model, budget)?),
+        (Ok(Ending::Proved(growth)), Some(expansion)) => {
+            Verdict::Yes(Argument::Expanded(expansion, Argument::Growth(growth).into()))
+        }
+        (Ok(Ending::Proved(growth)), None) => Verdict::Yes(Argument::Growth(growth)),
+        (Ok(Ending::NoFiniteModel(argument)), _) => Verdict::Yes(argument),
+        (Err(stop), _) => {
+            let property = if by_one { Property::Smooth } else { Property::StablyInfinite };
+            Verdict::Unknown(Obstacle::Stopped(
                 stop,
-                &covered,
-                &format!(
-                    "state helpful consequences as axioms, or prove it yourself and `assume {property};`"
-                ),
+                trace::Progress::Growth(property, portfolio.cleared, portfolio.reached),
             ))
         }
     })
-}
-
-/// Skolemises the axioms that are not ∀∃, so that the union of a chain of models is a model.
-fn preserved_by_chains(theory: &Problem, budget: &Budget) -> Limited<Problem> {
-    fn inductive(term: &Term, positive: bool, under_exists: bool) -> bool {
-        let all = |signs: &[bool]| {
-            term.args.iter().all(|arg| signs.iter().all(|&sign| inductive(arg, sign, under_exists)))
-        };
-        match (&term.op, term.binder()) {
-            _ if !term.has_quantifier => true,
-            (_, Some((universal, _))) => {
-                !(universal == positive && under_exists)
-                    && inductive(&term.args[0], positive, under_exists || universal != positive)
-            }
-            (Op::Not, _) => all(&[!positive]),
-            (Op::And | Op::Or, _) => all(&[positive]),
-            (Op::Implies, _) => {
-                inductive(&term.args[0], !positive, under_exists)
-                    && inductive(&term.args[1], positive, under_exists)
-            }
-            _ => term.depth < 12 && all(&[true, false]),
-        }
-    }
-    let (kept, rest): (Vec<Term>, Vec<Term>) =
-        theory.sentences.iter().cloned().partition(|axiom| inductive(axiom, true, false));
-    Ok(theory
-        .signature()
-        .with(kept.into_iter().chain(clausify(&rest, budget)?.iter().map(|clause| clause.body().closed()))))
 }
 
 impl Question {
@@ -173,45 +144,47 @@ impl Question {
 
 enum Ending {
     Stuck(Model),
-    Proved(Proof),
-    NoFiniteModel(Grounds),
+    Proved(Growth),
+    NoFiniteModel(Argument),
 }
 
-struct Contest<'a> {
+/// The refuter, and what the lines of attack on a recipe share.
+struct Portfolio<'a> {
     refuter: Option<Refuter<'a>>,
-    workshop: Workshop,
-    /// The simplest is last.
-    waiting: Vec<Plan>,
-    attempts: Vec<Attempt>,
+    specification: Specification,
     /// Proofs that wait for the refuter to clear the small sizes.
-    proofs: Vec<Proof>,
-    covered: String,
+    proofs: Vec<Growth>,
+    reached: Sizes,
     cleared: usize,
     seen_model: bool,
 }
 
-impl Contest<'_> {
+impl Portfolio<'_> {
     fn run(&mut self, question: &Question, budget: &Budget) -> Limited<Ending> {
-        let mut ticks = 2 * MS;
-        for round in 1.. {
-            let mut index = 0;
-            while index < self.attempts.len()
-                || (index < round * (1 + self.waiting.len() / 12) && !self.waiting.is_empty())
-            {
-                self.attempts.extend(
-                    (index == self.attempts.len()).then(|| self.waiting.pop().map(Attempt::new)).flatten(),
-                );
-                let turn = budget.capped(if self.proofs.is_empty() { ticks } else { ticks / 8 });
-                match self.advance(index, &turn) {
-                    Ok(Some(ending)) => return Ok(ending),
-                    Err(_) if turn.poll().is_err() => {
-                        index += 1;
-                        budget.poll()?;
-                    }
-                    _ => drop(self.attempts.remove(index)),
+        let (mut attempts, mut waiting) = (
+            Schedule::new(Vec::new(), effort::GROWTH_TURN).growing(166, u64::MAX),
+            question.plans().into_iter(),
+        );
+        loop {
+            let (round, ticks) = (attempts.round, attempts.ticks);
+            // Each round admits more plans, and one for each that is used up.
+            loop {
+                let wanted = (round * (1 + waiting.len() / 12)).saturating_sub(attempts.tasks.len());
+                attempts.tasks.extend(waiting.by_ref().take(wanted).map(Attempt::new));
+                let share = if self.proofs.is_empty() { ticks } else { ticks / 8 };
+                if let Some(ending) =
+                    attempts.pass(budget, |_, _| share, |attempt, budget| self.advance(attempt, budget))?
+                {
+                    return Ok(ending);
+                }
+                if wanted == 0
+                    && (waiting.len() == 0 || attempts.tasks.len() >= round * (1 + waiting.len() / 12))
+                {
+                    break;
                 }
             }
-            if let Some(stuck) = self.refute(ticks * self.attempts.len().max(2) as u64 / 2, budget)? {
+            attempts.next_round();
+            if let Some(stuck) = self.refute(ticks * attempts.tasks.len().max(2) as u64 / 2, budget)? {
                 return Ok(Ending::Stuck(stuck));
             }
             if let Some(proof) = self.proofs.iter().find(|proof| proof.from <= self.cleared) {
@@ -221,23 +194,21 @@ impl Contest<'_> {
                 let proof = budget.turn(4 * ticks, |budget| {
                     no_finite_model(&question.theory, &[question.sort], ticks, budget)
                 })?;
-                if let Some(grounds) = proof.flatten() {
-                    return Ok(Ending::NoFiniteModel(grounds));
+                if let Some(argument) = proof.flatten() {
+                    return Ok(Ending::NoFiniteModel(argument));
                 }
             }
-            if self.refuter.is_none() && self.attempts.is_empty() && self.waiting.is_empty() {
-                break;
+            if self.refuter.is_none() && attempts.tasks.is_empty() && waiting.len() == 0 {
+                return Err(Stop::Effort);
             }
-            ticks = ticks.saturating_add(ticks * 2 / 3);
         }
-        Err(Stop::Effort)
     }
 
     fn refute(&mut self, ticks: u64, budget: &Budget) -> Limited<Option<Model>> {
         let Some(refuter) = &mut self.refuter else { return Ok(None) };
         let turn = budget.capped(ticks);
         let found = refuter.resume(&turn);
-        (self.covered, self.cleared) = (refuter.covered(), refuter.cleared);
+        (self.reached, self.cleared) = (refuter.sizes.clone(), refuter.cleared);
         match found {
             Ok(Some(stuck)) => return Ok(Some(stuck)),
             Err(_) if turn.poll().is_err() => budget.poll()?,
@@ -246,28 +217,27 @@ impl Contest<'_> {
         Ok(None)
     }
 
-    /// Runs one attempt; `None` once it has nothing more to give.
-    fn advance(&mut self, index: usize, budget: &Budget) -> Limited<Option<Ending>> {
+    fn advance(&mut self, attempt: &mut Attempt, budget: &Budget) -> Limited<Turn<Ending>> {
         loop {
-            match (self.attempts[index].resume(&mut self.workshop, budget)?, &mut self.refuter) {
-                (Progress::Exhausted, _) => return Ok(None),
+            match (attempt.resume(&mut self.specification, budget)?, &mut self.refuter) {
+                (Progress::Exhausted, _) => return Ok(Turn::Retired),
                 (Progress::Proved(proof), _) if proof.from <= self.cleared => {
-                    return Ok(Some(Ending::Proved(proof)));
+                    return Ok(Turn::Done(Ending::Proved(proof)));
                 }
                 (Progress::Proved(proof), _) => {
                     self.proofs.push(proof);
-                    return Ok(None);
+                    return Ok(Turn::Retired);
                 }
                 (Progress::Failed(model), Some(refuter)) => {
                     self.seen_model = true;
                     // A model on which recipes fail is a good guess at a stuck one.
                     if model.sizes.largest() <= 12
                         && matches!(
-                            budget.turn(20 * MS, |budget| refuter.fate(&model, budget))?,
+                            budget.turn(effort::LEMMA, |budget| refuter.fate(&model, budget))?,
                             Some(Fate::Stuck)
                         )
                     {
-                        return Ok(Some(Ending::Stuck(model)));
+                        return Ok(Turn::Done(Ending::Stuck(model)));
                     }
                 }
                 (Progress::Candidate(works), Some(refuter)) => refuter.exclude(works),

@@ -6,14 +6,20 @@
 //! the parameter is left to the first-order prover.
 
 use super::models::{Models, ascending};
-use super::recipe::{Layer, Recipe};
+
 use super::synthesis::{Allowance, Synthesiser};
 use super::vocabulary::{Cost, Grammar};
-use crate::budget::{Budget, Limited, MS, Stop};
+use crate::budget::{Budget, Limited, Stop};
+use crate::effort;
 use crate::logic::{Model, Problem, Sizes, Sort, Term};
-use crate::solve::finiteness::{self, Fact};
+use crate::proof::recipe::{Layer, Recipe};
+use crate::proof::theorems::finiteness::Fact;
+use crate::proof::{Engine, Growth};
+use crate::schedule::{Schedule, Turn};
+use crate::solve::infinite::finiteness::{self, with_facts};
 use crate::solve::sat::Lit;
 use crate::solve::{Decider, Outcome, entails};
+use crate::testing::{self, Fault};
 
 #[derive(Clone)]
 pub struct Plan {
@@ -28,7 +34,7 @@ pub struct Plan {
 }
 
 /// What all lines of attack share.
-pub struct Workshop {
+pub struct Specification {
     /// The axioms that the grown model must satisfy.
     pub theory: Problem,
     pub sort: Sort,
@@ -38,10 +44,10 @@ pub struct Workshop {
     small: Vec<(Sizes, Option<Models>)>,
 }
 
-impl Workshop {
-    pub fn new(theory: Problem, sort: Sort, finite: bool, floors: &Sizes) -> Workshop {
+impl Specification {
+    pub fn new(theory: Problem, sort: Sort, finite: bool, floors: &Sizes) -> Specification {
         let count = if floors.largest() > 8 { 1 } else { 1 + 2 * floors.0.len().min(3) };
-        Workshop {
+        Specification {
             theory,
             sort,
             finite,
@@ -78,19 +84,8 @@ pub enum Progress {
     Failed(Model),
     /// Every model in which this sentence holds grows.
     Candidate(Term),
-    Proved(Proof),
+    Proved(Growth),
     Exhausted,
-}
-
-#[derive(Clone)]
-pub struct Proof {
-    pub recipes: Vec<Recipe>,
-    pub chosen: bool,
-    pub from: usize,
-    /// The axioms, with the least size, from which the goals follow.
-    pub premises: Problem,
-    pub goals: Vec<Term>,
-    pub facts: Vec<Fact>,
 }
 
 /// Examples that one recipe serves.
@@ -108,11 +103,13 @@ enum Stage {
 }
 
 struct Proving {
-    proof: Proof,
-    done: usize,
+    growth: Growth,
+    /// The axioms, with the least size, from which the goals follow.
+    premises: Problem,
+    /// The next is last.
+    goals: Vec<Term>,
     /// The next goal, from the premises alone and with facts about finite models.
-    deciders: Vec<(Vec<Fact>, Decider<'static>)>,
-    ticks: u64,
+    deciders: Option<Schedule<(Vec<Fact>, Decider<'static>)>>,
 }
 
 pub struct Attempt {
@@ -128,11 +125,11 @@ impl Attempt {
     }
 
     /// Can be called again after a stop.
-    pub fn resume(&mut self, workshop: &mut Workshop, budget: &Budget) -> Limited<Progress> {
+    pub fn resume(&mut self, specification: &mut Specification, budget: &Budget) -> Limited<Progress> {
         loop {
             let failure = match &mut self.stage {
                 Stage::Fit(..) => {
-                    if !self.fit(&workshop.theory, budget)? {
+                    if !self.fit(&specification.theory, budget)? {
                         return Ok(Progress::Exhausted);
                     }
                     self.stage = Stage::Test;
@@ -142,7 +139,7 @@ impl Attempt {
                     let claims = self
                         .groups
                         .iter()
-                        .map(|group| claim(&group.recipe, &workshop.theory, budget))
+                        .map(|group| group.recipe.claim(&specification.theory, budget))
                         .collect::<Limited<Vec<_>>>()?;
                     let works = |chosen: bool| {
                         Term::or(
@@ -151,15 +148,20 @@ impl Attempt {
                                 .map(|claim| Term::quantified(!chosen, &claim.unbound, claim.clone())),
                         )
                     };
-                    match workshop.small_model_with(&works(self.plan.chosen).not(), self.plan.from, budget)? {
-                        Some(model) => model.over(workshop.theory.symbols.iter().copied()),
+                    match specification.small_model_with(
+                        &works(self.plan.chosen).not(),
+                        self.plan.from,
+                        budget,
+                    )? {
+                        Some(model) => model.over(specification.theory.symbols.iter().copied()),
                         None => {
-                            self.stage = Stage::Prove(Box::new(self.obligations(workshop, &claims, budget)?));
+                            self.stage =
+                                Stage::Prove(Box::new(self.obligations(specification, &claims, budget)?));
                             return Ok(Progress::Candidate(works(true)));
                         }
                     }
                 }
-                Stage::Prove(proving) => match proving.resume(workshop, budget)? {
+                Stage::Prove(proving) => match proving.resume(specification, budget)? {
                     Progress::Failed(model) => model,
                     other => return Ok(other),
                 },
@@ -201,92 +203,89 @@ impl Attempt {
         Ok(false)
     }
 
-    fn obligations(&self, workshop: &Workshop, claims: &[Term], budget: &Budget) -> Limited<Proving> {
-        let premises =
-            workshop.theory.with((self.plan.from > 1).then(|| Term::at_least(workshop.sort, self.plan.from)));
-        let (mut goals, mut alternatives, mut done) = (Vec::new(), Vec::new(), 0);
-        for claim in claims {
-            let mut hard = Vec::new();
-            for part in claim.conjuncts().into_iter().filter(|part| !premises.sentences.contains(part)) {
+    fn obligations(
+        &self,
+        specification: &Specification,
+        claims: &[Term],
+        budget: &Budget,
+    ) -> Limited<Proving> {
+        let mut growth = Growth { recipes: Vec::new(), from: self.plan.from, facts: Vec::new() };
+        let premises = growth.premises(&specification.theory, specification.sort);
+        let (mut goals, mut alternatives) = (Vec::new(), Vec::new());
+        for (claim, group) in claims.iter().zip(&self.groups) {
+            let (parts, mut chosen) = (claim.conjuncts(), Vec::new());
+            for (position, part) in
+                parts.iter().enumerate().filter(|(_, part)| !premises.sentences.contains(part))
+            {
                 // What holds for every choice is best proved apart.
                 if !self.plan.chosen {
                     goals.push(part.closed());
-                } else if entails(&premises, &part.closed(), 2 * MS, budget)? {
-                    goals.push(part.closed());
-                    done += 1;
-                } else {
-                    hard.push(part);
+                } else if !entails(&premises, &part.closed(), effort::GLANCE, budget)? {
+                    chosen.push(position);
                 }
             }
-            let hard = Term::and(hard);
-            alternatives.push(Term::exists(&hard.unbound, hard.clone()));
+            let rest = Term::and(chosen.iter().map(|&position| parts[position].clone()));
+            alternatives.push(Term::exists(&rest.unbound, rest.clone()));
+            growth.recipes.push((group.recipe.clone(), chosen));
         }
         goals.extend(Some(Term::or(alternatives)).filter(|goal| !goal.is_true()));
-        let recipes = self.groups.iter().map(|group| group.recipe.clone()).collect();
-        let proof = Proof {
-            recipes,
-            chosen: self.plan.chosen,
-            from: self.plan.from,
-            premises,
-            goals,
-            facts: Vec::new(),
-        };
-        Ok(Proving { proof, done, deciders: Vec::new(), ticks: 0 })
+        goals.reverse();
+        Ok(Proving { growth, premises, goals, deciders: None })
     }
 }
 
-/// The axioms of the grown model, with the parameters unbound.
-fn claim(recipe: &Recipe, theory: &Problem, budget: &Budget) -> Limited<Term> {
-    Ok(Term::and(
-        theory.sentences.iter().map(|axiom| recipe.translate(axiom, budget)).collect::<Limited<Vec<_>>>()?,
-    ))
-}
-
 impl Proving {
-    fn resume(&mut self, workshop: &mut Workshop, budget: &Budget) -> Limited<Progress> {
-        'goals: while let Some(goal) = self.proof.goals.get(self.done) {
-            let question = self.proof.premises.with([goal.not()]);
-            let with = |facts: &[Fact]| {
-                Decider::new(&question.with(facts.iter().map(|fact| fact.conclusion.clone()))).for_proof()
+    fn resume(&mut self, specification: &mut Specification, budget: &Budget) -> Limited<Progress> {
+        while let Some(goal) = self.goals.last() {
+            let question = self.premises.with([goal.not()]);
+            let with = |facts: &[Fact]| Decider::new(&with_facts(&question, facts)).for_proof();
+            let first = || {
+                Schedule::new(vec![(Vec::new(), with(&[]))], effort::GOAL_TURN)
+                    .growing(150, effort::LONGEST_GOAL_TURN)
             };
-            if self.ticks == 0 {
-                (self.deciders, self.ticks) = (vec![(Vec::new(), with(&[]))], 4 * MS);
-            }
-            for index in 0..self.deciders.len() {
-                let (facts, decider) = &mut self.deciders[index];
-                match budget.turn(if index == 0 { self.ticks } else { self.ticks / 3 }, |budget| {
-                    decider.resume(budget)
-                })? {
-                    Some(Outcome::Unsat(_)) => {
-                        let new: Vec<Fact> = facts
-                            .iter()
-                            .filter(|fact| self.proof.facts.iter().all(|known| known.text != fact.text))
-                            .cloned()
-                            .collect();
-                        self.proof.facts.extend(new);
-                        (self.done, self.ticks) = (self.done + 1, 0);
-                        continue 'goals;
-                    }
-                    Some(Outcome::Sat(solution)) => match solution.model(&question, budget)? {
-                        Some(model) => {
-                            return Ok(Progress::Failed(model.over(workshop.theory.symbols.iter().copied())));
-                        }
-                        // It is not a theorem, but it may still hold in every finite model.
-                        None => decider.keep_to_finite_search(),
-                    },
-                    None => {}
+            let deciders = self.deciders.get_or_insert_with(first);
+            let share = |(facts, _): &(Vec<Fact>, _), ticks| if facts.is_empty() { ticks } else { ticks / 3 };
+            let found = deciders.pass(budget, share, |(facts, decider), turn| {
+                let Outcome::Sat(solution) = decider.resume(turn)? else {
+                    return Ok(Turn::Done(Ok(facts.clone())));
+                };
+                // With no finite counter-model it is not a theorem, but may still hold in every finite model.
+                decider.keep(|engine| engine == Engine::FiniteSearch);
+                Ok(solution.model(&question, budget)?.map_or(Turn::Passed, |model| Turn::Done(Err(model))))
+            })?;
+            match found {
+                Some(Ok(mut facts)) => {
+                    facts.retain(|fact| !self.growth.facts.contains(fact));
+                    self.growth.facts.extend(facts);
+                    self.goals.pop();
+                    self.deciders = None;
+                    continue;
                 }
+                Some(Err(model)) => {
+                    return Ok(Progress::Failed(model.over(specification.theory.symbols.iter().copied())));
+                }
+                None => {}
             }
-            if self.deciders.len() == 1 {
-                let facts = workshop.facts(budget)?;
+            if deciders.round == 1 {
+                let facts = specification.facts(budget)?;
                 let sets = facts.chunks(1).take(6).chain((facts.len() > 1).then_some(facts));
-                self.deciders.extend(sets.map(|set| (set.to_vec(), with(set).without_finite_search())));
+                deciders.tasks.extend(sets.map(|set| (set.to_vec(), with(set).without_finite_search())));
             }
-            if self.deciders.iter().all(|(_, decider)| decider.is_exhausted()) {
+            if deciders.tasks.is_empty() {
                 return Err(Stop::Effort);
             }
-            self.ticks = (self.ticks + self.ticks / 2).min(200 * MS);
+            deciders.next_round();
         }
-        Ok(Progress::Proved(self.proof.clone()))
+        let mut growth = self.growth.clone();
+        for rule in growth.recipes[0]
+            .0
+            .rules
+            .iter_mut()
+            .filter(|rule| rule.symbol.is_predicate() && testing::injects(budget, Fault::FlippedEntry))
+            .take(1)
+        {
+            rule.otherwise.term = rule.otherwise.term.as_ref().map(Term::not);
+        }
+        Ok(Progress::Proved(growth))
     }
 }

@@ -6,7 +6,8 @@
 
 use super::Question;
 use super::models::{Models, ascending};
-use crate::budget::{Budget, Limited, MS};
+use crate::budget::{Budget, Limited};
+use crate::effort;
 use crate::logic::{Model, Op, Sizes, Term};
 use crate::solve::decide::refutes;
 use crate::solve::finite::structure::known_entry;
@@ -20,7 +21,7 @@ const MOST_CELLS: usize = 3000;
 pub struct Refuter<'a> {
     question: &'a Question,
     vectors: Box<dyn Iterator<Item = Sizes>>,
-    sizes: Sizes,
+    pub sizes: Sizes,
     proposer: Option<Models>,
     extenders: HashMap<Vec<usize>, Models>,
     /// Sentences that hold only in models that grow, and how many of them the proposer knows.
@@ -60,7 +61,7 @@ impl<'a> Refuter<'a> {
                 .collect(),
             cleared: question.floors.of(question.sort),
             doubtful: false,
-            effort: 20 * MS,
+            effort: effort::LEMMA,
         }
     }
 
@@ -112,14 +113,6 @@ impl<'a> Refuter<'a> {
         let visible = crate::logic::term::symbols_of([&sentence]).is_subset(&self.question.theory.symbols);
         if visible && self.growing.len() < 8 && !self.growing.contains(&sentence) {
             self.growing.push(sentence);
-        }
-    }
-
-    /// What the search has covered, for an `unknown`.
-    pub fn covered(&self) -> String {
-        match self.sizes.0.len() {
-            1 if self.cleared > 1 => format!("every model up to size {} grows", self.cleared - 1),
-            _ => format!("no stuck model was found before size {}", self.sizes),
         }
     }
 
@@ -179,9 +172,12 @@ impl<'a> Refuter<'a> {
     }
 
     pub fn fate(&mut self, model: &Model, budget: &Budget) -> Limited<Fate> {
+        if crate::testing::injects(budget, crate::testing::Fault::FalselyStuck) {
+            return Ok(Fate::Stuck);
+        }
         for (index, sizes) in self.larger_sizes(&model.sizes).into_iter().enumerate() {
             // Most stuck models are proved so at once, which spares the larger extensions.
-            if index == 2 && self.question.is_blocked(model, MS, budget)? {
+            if index == 2 && self.question.is_blocked(model, effort::FIRST_TURN, budget)? {
                 return Ok(Fate::Stuck);
             }
             let extender = match self.extenders.entry(sizes.0.values().copied().collect()) {
@@ -218,8 +214,9 @@ impl<'a> Refuter<'a> {
             return Ok(None);
         };
         let Some(model) = solution.model(&question, budget)? else { return Ok(None) };
-        let stuck = refutes(&self.question.larger(&model.sizes, &theory.sentences, &[]), 5 * MS, budget)?
-            || self.question.is_blocked(&model, u64::MAX, budget)?;
+        let stuck =
+            refutes(&self.question.larger(&model.sizes, &theory.sentences, &[]), effort::CORE_STEP, budget)?
+                || self.question.is_blocked(&model, u64::MAX, budget)?;
         Ok(stuck.then_some(model))
     }
 }

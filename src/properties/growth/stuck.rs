@@ -1,16 +1,15 @@
-//! Turns a stuck model into grounds: a small formula that exposes it, and the axioms to blame.
+//! Turns a stuck model into an argument: a small formula that exposes it, and the axioms to blame.
 
 use super::Question;
-use crate::budget::{Budget, Limited, MS};
-use crate::logic::model::{exactly_these, fresh_elements};
+use crate::budget::{Budget, Limited};
+use crate::effort::POLISH;
 use crate::logic::term::symbols_of;
-use crate::logic::{Grounds, Kind, Model, Obligation, Problem, Sizes, Step, Term, Theory, eval};
+use crate::logic::{Kind, Model, Problem, Sizes, Term};
+use crate::proof::Argument;
 use crate::solve::decide::{refutes, shrink};
 use crate::solve::finite::Finder;
-use crate::util::{counted, pairs, prose_list};
+use crate::util::pairs;
 
-/// The ticks for making the formula small; any formula on the way is right.
-const POLISH: u64 = 60 * MS;
 const MOST_PAIRED: usize = 40;
 
 impl Question {
@@ -69,77 +68,21 @@ impl Question {
         self.blocks(&model.sizes, &self.theory.sentences, &self.spelled_out(model).1, effort, budget)
     }
 
-    pub fn explain_stuck(&self, model: &Model, theory: &Theory, budget: &Budget) -> Limited<Grounds> {
+    pub fn explain_stuck(&self, model: &Model, budget: &Budget) -> Limited<Argument> {
         let (sizes, axioms) = (&model.sizes, &self.theory.sentences);
         let (named, literals) = match self.blocks(sizes, axioms, &[], POLISH / 8, budget)? {
             true => (model.over(self.theory.symbols.iter().copied()), Vec::new()),
             false => self.spelled_out(model),
         };
-        eval::confirm(&named, &self.theory.with(literals.clone()), &budget.fork())?;
         let polish = budget.capped(POLISH);
         let literals = shrink(literals, |fewer| self.blocks(sizes, axioms, fewer, POLISH / 8, &polish));
         let polish = budget.capped(POLISH / 2);
-        let blamed = shrink((0..axioms.len()).collect(), |fewer: &[usize]| {
-            self.blocks(
-                sizes,
-                &fewer.iter().map(|&index| axioms[index].clone()).collect::<Vec<_>>(),
-                &literals,
-                POLISH / 8,
-                &polish,
-            )
-        });
-        let formula = Term::and(literals.clone());
-        let used = symbols_of([&formula]);
+        let blamed =
+            shrink(axioms.clone(), |fewer| self.blocks(sizes, fewer, &literals, POLISH / 8, &polish));
+        let used = symbols_of(&literals);
         let shown = named.over(
             named.tables.keys().copied().filter(|symbol| symbol.kind != Kind::Free || used.contains(symbol)),
         );
-        let one_sort = sizes.0.len() == 1;
-        let larger = match (self.by_one, one_sort) {
-            (true, true) => format!("no model of size {}", sizes.largest() + 1),
-            (true, false) => format!("no model with {}", self.exact_sizes(sizes).vector()),
-            (false, true) => "no larger model".into(),
-            (false, false) => format!(
-                "no model with more than {} of sort {}",
-                counted(sizes.of(self.sort), "element"),
-                self.sort
-            ),
-        };
-        let subject = if formula.is_true() {
-            "the theory".into()
-        } else {
-            format!("`{}`", crate::logic::print::brief(&formula))
-        };
-        let blame = Step::new(
-            "blame",
-            format!("to blame: {}", prose_list(blamed.iter().map(|&index| theory.label(index)), "and")),
-        );
-        let diagram =
-            Step::new("diagram", "the part of its diagram that is to blame").showing([formula.clone()]);
-        let mut grounds = Grounds::because(format!("{subject} has a model of size {sizes} but {larger}"))
-            .step(Step::new(
-                "stuck",
-                format!(
-                    "the model shown, of size {sizes}, satisfies the axioms (rechecked by the evaluator)"
-                ),
-            ))
-            .step(diagram)
-            .step(Step::new("refutation", format!("that formula has {larger}, whatever the new cells hold")))
-            .step(blame.clone());
-        let refuted = self.larger(sizes, axioms, &literals);
-        let refuted = if self.by_one && sizes.largest() <= MOST_PAIRED {
-            let elements = fresh_elements(&self.exact_sizes(sizes));
-            self.theory.with(literals.into_iter().chain(elements.values().flat_map(|own| exactly_these(own))))
-        } else {
-            refuted
-        };
-        grounds.obligations.push(Obligation::sat(
-            "the stuck model satisfies the axioms and the formula",
-            self.theory.with([formula.clone()]).with(match sizes.largest() {
-                ..=MOST_PAIRED => shown.description(),
-                _ => vec![sizes.constraint(Term::exactly)],
-            }),
-        ));
-        grounds.obligations.push(Obligation::unsat(format!("the formula has {larger}"), refuted));
-        Ok(Grounds { details: vec![blame], model: Some(shown), formula: Some(formula), ..grounds })
+        Ok(Argument::Stuck(Term::and(literals), shown, self.sort, blamed))
     }
 }

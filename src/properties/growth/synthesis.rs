@@ -4,10 +4,10 @@
 //! Rules start out allowed only the cheapest pieces. When there is no such recipe, the cheapest rules
 //! in the unsat core are allowed a little more.
 
-use super::recipe::{Entry, Layer, Place, Recipe, Rule, has_term, places};
 use super::vocabulary::{Cost, Grammar, MOST_COST, Vocabulary, cost_of_cases};
 use crate::budget::{Budget, Limited, Stop};
 use crate::logic::{Model, Op, Problem, Sizes, Symbol, Term};
+use crate::proof::recipe::{Entry, Layer, Place, Recipe, Rule, has_term, places};
 use crate::solve::finite::circuit::Circuit;
 use crate::solve::finite::structure::{Structure, width};
 use crate::solve::sat::{Cnf, Lit};

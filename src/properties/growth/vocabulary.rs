@@ -1,7 +1,7 @@
 //! What a rule may say, with a cost for each piece so that simple recipes come first.
 
-use super::recipe::{Entry, Layer, has_term, places};
 use crate::logic::{Sort, Symbol, Term};
+use crate::proof::recipe::{Entry, Layer, has_term, places};
 use crate::util::{Map, choices, pairs};
 
 pub type Cost = usize;

@@ -5,6 +5,7 @@
 //! It also starts in microseconds, which small problems need.
 
 mod clauses;
+pub mod log;
 mod order;
 mod trail;
 
@@ -50,6 +51,8 @@ pub struct Cdcl<P> {
     pub trail: Trail,
     /// After a refutation, the assumptions that it used.
     pub core: Vec<Lit>,
+    /// Kept only while a proof is wanted.
+    pub log: Option<log::Log>,
     clauses: Clauses,
     order: Order,
     phases: Vec<bool>,
@@ -75,6 +78,7 @@ impl<P: Propagator> Cdcl<P> {
             theory,
             trail: Trail::default(),
             core: Vec::new(),
+            log: None,
             clauses: Clauses::default(),
             order: Order::default(),
             phases: Vec::new(),
@@ -183,6 +187,7 @@ impl<P: Propagator> Cdcl<P> {
         self.backtrack(assumptions);
         if self.clauses.learnt > self.most_learnt {
             self.backtrack(0);
+            self.log_units();
             self.clauses.reduce(&self.trail);
             self.most_learnt = self.most_learnt.max(self.clauses.learnt + 1000) + 300;
         }
@@ -190,7 +195,11 @@ impl<P: Propagator> Cdcl<P> {
     }
 
     pub fn check_memory(&self) -> Limited<()> {
-        if self.clauses.bytes() > MOST_BYTES { Err(Stop::Memory) } else { Ok(()) }
+        if self.clauses.bytes() + self.log.as_ref().map_or(0, |log| 300 * log.entries.len()) > MOST_BYTES {
+            Err(Stop::Memory)
+        } else {
+            Ok(())
+        }
     }
 
     /// Appends the true literals that implied the value of `variable`.
@@ -216,7 +225,9 @@ impl<P: Propagator> Cdcl<P> {
     fn learn(&mut self) -> bool {
         let mut because = std::mem::take(&mut self.trail.conflict);
         let level = because.iter().map(|&lit| self.level_of(lit)).max().unwrap_or(0);
+        let conflict = if self.log.is_some() { because.clone() } else { Vec::new() };
         if level == 0 {
+            self.log_learnt(&[], &conflict);
             return false;
         }
         // A theory may notice a conflict late.
@@ -249,6 +260,7 @@ impl<P: Propagator> Cdcl<P> {
         }
         self.trail.conflict = because;
         self.minimise(&mut learnt);
+        self.log_learnt(&learnt, &conflict);
         learnt[1..].sort_unstable_by_key(|lit| std::cmp::Reverse(self.trail.levels[lit.variable()]));
         let glue = learnt.chunk_by(|&a, &b| self.level_of(a) == self.level_of(b)).count();
         self.backtrack(learnt.get(1).map_or(0, |&lit| self.level_of(lit)));
@@ -326,6 +338,7 @@ impl<P: Propagator> Cnf for Cdcl<P> {
     /// Backtracks to level 0.
     fn add(&mut self, clause: &[Lit]) {
         self.backtrack(0);
+        self.log_addition(clause);
         let mut lits: smallvec::SmallVec<[Lit; 8]> =
             clause.iter().copied().filter(|&lit| !self.trail.is_false(lit)).collect();
         lits.sort_unstable();

@@ -5,8 +5,8 @@ use super::graph::Graph;
 use super::prepare::Prepared;
 use crate::budget::{Budget, Limited, MS};
 use crate::logic::{Clause, Op, Sizes, Sort, Symbol, Term};
-use crate::solve::congruence::{Congruence, NodeId};
 use crate::solve::sat::{Cnf, Lit};
+use crate::solve::smt::congruence::{Congruence, NodeId};
 use crate::util::{HashMap, Map, Set, pairs};
 
 /// Above this many terms, only disequalities that are stated count.

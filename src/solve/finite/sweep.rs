@@ -3,6 +3,7 @@
 use super::{Finder, Search};
 use crate::budget::{Budget, Limited, MS};
 use crate::logic::{Model, Problem, Sizes, Sort};
+use crate::testing::{self, Fault};
 use crate::util::{Map, tuples};
 
 pub struct Sweep {
@@ -45,7 +46,7 @@ impl Sweep {
         let range = |(&sort, bound): (&Sort, &Option<usize>)| {
             let (floor, top) = (finder.floors.of(sort), bound.unwrap_or(level).min(level));
             // A sort that can gain copies of its elements need only be tried at its largest.
-            let start = if finder.fragment.inflatable.contains(&sort) { top.max(floor) } else { floor };
+            let start = if finder.fragment.duplicable.contains(&sort) { top.max(floor) } else { floor };
             (sort, start, (top + 1).saturating_sub(start))
         };
         let ranges: Vec<(Sort, usize, usize)> = self.bounds.iter().map(range).collect();
@@ -63,7 +64,7 @@ impl Sweep {
             if let Some(search) = &mut self.search {
                 let (start, found) = (budget.spent(), self.finder.resume(search, budget));
                 self.unaided = self.unaided.map(|ticks| ticks + budget.spent() - start);
-                if let Some(model) = found? {
+                if let Some(model) = found?.filter(|_| !testing::injects(budget, Fault::MissedModel)) {
                     return Ok(Some(model));
                 }
                 self.search = None;

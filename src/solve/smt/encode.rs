@@ -7,8 +7,10 @@ use crate::budget::{Budget, Limited, Stop};
 use crate::logic::builtin::Domain;
 use crate::logic::print::weak_inequality;
 use crate::logic::{Meaning, Op, Rational, Sort, Symbol, Term};
-use crate::solve::congruence::NodeId;
+use crate::proof::laws::Law;
 use crate::solve::sat::{Cnf, Lit};
+use crate::solve::smt::congruence::NodeId;
+use crate::testing::{self, Fault};
 use crate::util::{Map, Set, pairs};
 
 /// A longer `distinct` is encoded by an injection, in linear size.
@@ -22,7 +24,7 @@ impl Smt {
         positive: bool,
         budget: &Budget,
     ) -> Limited<()> {
-        let mut pending = vec![(formula, positive)];
+        let (whole, mut pending) = (formula, vec![(formula, positive)]);
         let mut seen = crate::util::HashSet::default();
         while let Some((formula, positive)) = pending.pop() {
             let args = &formula.args;
@@ -35,7 +37,9 @@ impl Smt {
                 }
                 (Op::Implies, false) => pending.extend([(&args[1], false), (&args[0], true)]),
                 (Op::Distinct, true)
-                    if args.len() > MOST_PAIRWISE && !self.builtins.is_numeric(args[0].sort) =>
+                    if args.len() > MOST_PAIRWISE
+                        && self.record.is_none()
+                        && !self.builtins.is_numeric(args[0].sort) =>
                 {
                     self.require_injection(guard, args, budget)?;
                 }
@@ -49,11 +53,12 @@ impl Smt {
                                 .signed(positive && (i > 0 || formula.op != Op::Implies)),
                         );
                     }
-                    self.solver.add(&clause);
+                    self.give(&clause, whole);
                 }
                 _ => {
                     let lit = self.literal(formula, budget)?.signed(positive);
-                    self.solver.add(&[!guard, lit]);
+                    let flipped = formula.op == Op::Eq && testing::injects(budget, Fault::FlippedLiteral);
+                    self.give(&[!guard, lit.signed(!flipped)], whole);
                 }
             }
         }
@@ -73,7 +78,9 @@ impl Smt {
     }
 
     fn as_at_most<'a>(&self, formula: &'a Term) -> Option<&'a [Term]> {
-        weak_inequality(formula).filter(|_| self.builtins.meaning_of(&formula.args[0]) == Some(Meaning::Less))
+        weak_inequality(formula).filter(|_| {
+            self.record.is_none() && self.builtins.meaning_of(&formula.args[0]) == Some(Meaning::Less)
+        })
     }
 
     pub(super) fn literal(&mut self, formula: &Term, budget: &Budget) -> Limited<Lit> {
@@ -109,43 +116,13 @@ impl Smt {
                 None => {
                     let parts =
                         args.iter().map(|part| self.literal(part, budget)).collect::<Limited<Vec<_>>>()?;
-                    self.connective(&formula.op, &parts)
+                    self.solver.define(&formula.op, &parts)
                 }
             },
         };
+        let lit = self.meaning(lit, formula);
         self.literals.insert(formula.clone(), lit);
         Ok(lit)
-    }
-
-    fn connective(&mut self, op: &Op, parts: &[Lit]) -> Lit {
-        match op {
-            Op::Not => !parts[0],
-            Op::And => self.solver.define_and(parts),
-            Op::Or => !self.solver.define_and(&parts.iter().map(|&part| !part).collect::<Vec<_>>()),
-            Op::Implies => !self.solver.define_and(&[parts[0], !parts[1]]),
-            Op::Iff => self.choose(parts[0], parts[1], !parts[1]),
-            Op::Ite => self.choose(parts[0], parts[1], parts[2]),
-            _ => unreachable!("quantifiers are instantiated before they get here"),
-        }
-    }
-
-    fn choose(&mut self, condition: Lit, then: Lit, otherwise: Lit) -> Lit {
-        match (then, otherwise) {
-            _ if then == otherwise => then,
-            (Lit::FALSE | Lit::TRUE, _) => {
-                let sign = then == Lit::FALSE;
-                self.solver.define_and(&[!condition, otherwise.signed(sign)]).signed(sign)
-            }
-            (_, Lit::FALSE | Lit::TRUE) => self.choose(!condition, otherwise, then),
-            _ => {
-                let gate = self.solver.fresh();
-                for (case, value) in [(condition, then), (!condition, otherwise)] {
-                    self.solver.add(&[!case, !value, gate]);
-                    self.solver.add(&[!case, value, !gate]);
-                }
-                gate
-            }
-        }
     }
 
     /// The literal of `a = b`. Between sums, congruence closure hears of it only if `shared`.
@@ -164,6 +141,11 @@ impl Smt {
             None if self.builtins.is_numeric(a.sort) => (self.numeric_equation(a, b, budget)?, false),
             None => (self.solver.fresh(), false),
         };
+        let lit = if self.record.is_some() {
+            self.meaning(lit, &Term::new(Op::Eq, vec![a.clone(), b.clone()]))
+        } else {
+            lit
+        };
         let is_sum =
             |term: &Term| self.is_arithmetic(term) || (term.op == Op::Ite && !self.nodes.contains_key(term));
         if !tied && (shared || !self.builtins.is_numeric(a.sort) || !(is_sum(a) || is_sum(b))) {
@@ -176,6 +158,9 @@ impl Smt {
     }
 
     fn numeric_equation(&mut self, a: &Term, b: &Term, budget: &Budget) -> Limited<Lit> {
+        if self.record.is_some() {
+            return self.trichotomy(a, b, budget);
+        }
         // Comparing a table of numerals with a numeral is propositional.
         let is_numeral = |term: &Term| matches!(term.op, Op::Num(..));
         for (choice, number) in [(a, b), (b, a)] {
@@ -186,7 +171,7 @@ impl Smt {
                 let condition = self.literal(&choice.args[0], budget)?;
                 let then = self.literal(&choice.args[1].equals(number), budget)?;
                 let otherwise = self.literal(&choice.args[2].equals(number), budget)?;
-                return Ok(self.choose(condition, then, otherwise));
+                return Ok(self.solver.define_ite(condition, then, otherwise));
             }
         }
         let difference = self.sum(&[(a, 1), (b, -1)], budget)?;
@@ -324,26 +309,18 @@ impl Smt {
 
     /// States what an `ite`, a quotient or a floor is.
     fn define_unknown(&mut self, term: &Term) {
+        if self.state(Law::Rounding, std::slice::from_ref(term)) {
+            return;
+        }
         let arithmetic = |sort| self.builtins.on(sort).cloned();
-        // `low <= x < low + width`
-        let between = |x: &Term, low: Term, width: Rational| {
-            arithmetic(x.sort)
-                .into_iter()
-                .flat_map(move |numbers| {
-                    let (less, add) = (numbers.symbol(Meaning::Less), numbers.symbol(Meaning::Add));
-                    [
-                        less.of([x, &low]).not(),
-                        less.of([x, &add.of([&low, &Term::num(width.clone(), x.sort)])]),
-                    ]
-                })
-                .collect::<Vec<_>>()
-        };
         let facts = match (self.builtins.meaning_of(term), &*term.args) {
             (_, [condition, then, otherwise]) if term.op == Op::Ite => {
                 // As an equation, a table of numerals would be taken apart again instead of constraining the unknown.
                 let less =
                     arithmetic(term.sort).filter(|own| own.is_numeric()).map(|own| own.symbol(Meaning::Less));
-                let is = |arm: &Term| match less.filter(|_| matches!(arm.op, Op::Num(..))) {
+                let is = |arm: &Term| match less
+                    .filter(|_| self.record.is_none() && matches!(arm.op, Op::Num(..)))
+                {
                     Some(less) => Term::and([less.of([term, arm]).not(), less.of([arm, term]).not()]),
                     None => term.equals(arm),
                 };
@@ -352,16 +329,12 @@ impl Smt {
                 };
                 arm(condition.clone(), then).chain(arm(condition.not(), otherwise)).collect()
             }
-            (Some(Meaning::Divide), [x, by]) if matches!(&by.op, Op::Num(n, _) if !n.is_zero()) => {
-                let (Op::Num(n, _), Some(numbers)) = (&by.op, arithmetic(x.sort)) else { return };
-                between(x, numbers.symbol(Meaning::Multiply).of([by, term]), n.abs())
-            }
-            (Some(Meaning::Floor), [x]) => {
-                let Some(reals) = arithmetic(x.sort) else { return };
-                between(x, reals.symbol(Meaning::ToReal).of([term]), Rational::ONE)
-            }
+
             (Some(Meaning::Multiply | Meaning::Divide), _) => {
                 self.nonlinear.get_or_insert_with(|| term.clone());
+                if self.record.is_some() {
+                    self.state(Law::ZeroProduct, std::slice::from_ref(term));
+                }
                 vec![]
             }
             _ => vec![],
@@ -400,31 +373,17 @@ impl Smt {
 
     /// The axioms of arrays and lists that one term calls for.
     fn define_structure(&mut self, term: &Term) {
-        let Some((symbol, meaning)) = term.symbol().zip(self.builtins.meaning_of(term)) else { return };
-        let owner = if meaning == Meaning::Head { symbol.domain[0] } else { symbol.range };
-        let Some(builtin) = self.builtins.on(owner).cloned() else { return };
-        let of = |meaning, arg: &Term| builtin.symbol(meaning).of([arg]);
-        match (meaning, &*term.args) {
-            (Meaning::Store, [_, index, value]) => {
-                self.pending.push(builtin.symbol(Meaning::Select).of([term, index]).equals(value));
-            }
-            (Meaning::Cons, [head, tail]) => {
-                let nil = builtin.symbol(Meaning::Nil).term();
-                self.pending.extend([
-                    of(Meaning::Head, term).equals(head),
-                    of(Meaning::Tail, term).equals(tail),
-                    term.differs(&nil),
-                ]);
-            }
-            (Meaning::Head | Meaning::Tail, [list])
+        let (law, about) = match (self.builtins.meaning_of(term), &*term.args) {
+            (Some(Meaning::Store), _) => (Law::ReadSame, term),
+            (Some(Meaning::Cons), _) => (Law::Constructor, term),
+            (Some(Meaning::Head | Meaning::Tail), [list])
                 if self.builtins.meaning_of(list) != Some(Meaning::Cons) =>
             {
-                let rebuilt =
-                    builtin.symbol(Meaning::Cons).of([&of(Meaning::Head, list), &of(Meaning::Tail, list)]);
-                self.pending.push(list.is_one_of([&builtin.symbol(Meaning::Nil).term(), &rebuilt]));
+                (Law::Shape, list)
             }
-            _ => {}
-        }
+            _ => return,
+        };
+        self.state(law, std::slice::from_ref(about));
     }
 
     /// The terms of `sort` that have nodes, one from each class.

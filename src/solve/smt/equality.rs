@@ -1,8 +1,8 @@
 //! Equality with free symbols as a theory: congruence closure driven by the trail.
 
 use crate::solve::cdcl::{Halt, Reason, Trail};
-use crate::solve::congruence::{Clash, Congruence, NodeId};
 use crate::solve::sat::Lit;
+use crate::solve::smt::congruence::{Clash, Congruence, NodeId};
 use crate::util::HashMap;
 use smallvec::SmallVec;
 

@@ -1,11 +1,12 @@
 //! The checks on a full assignment. Each adds only the lemmas that the assignment breaks.
 
-use super::Smt;
+use super::{Smt, Source};
 use crate::budget::{Budget, Limited, Stop};
 use crate::logic::builtin::Domain;
 use crate::logic::{Meaning, Sort, Symbol, Term};
-use crate::solve::congruence::NodeId;
+use crate::proof::laws::Law;
 use crate::solve::sat::{Cnf, Lit};
+use crate::solve::smt::congruence::NodeId;
 use crate::util::{HashMap, HashSet, Map};
 
 const MOST_NAMED: usize = 2000;
@@ -28,7 +29,10 @@ impl Smt {
         self.values.clear();
         let mut equations = self.evaluate_numbers();
         if equations.is_empty() {
-            self.bound_cardinalities(budget)?;
+            // A proof has its own account of `card`.
+            if self.record.is_none() {
+                self.bound_cardinalities(budget)?;
+            }
             self.extensionality();
             self.read_over_write(false, budget)?;
             if self.pending.is_empty() {
@@ -51,14 +55,18 @@ impl Smt {
         if progress { Ok(done) } else { Err(Stop::Effort) }
     }
 
-    fn lemma(&mut self, lemma: Term) {
-        if self.given.insert(lemma.clone()) {
-            self.pending.push(lemma);
+    /// Adds an instance of a built-in theory's law; `false` if the law is not about these terms.
+    pub(super) fn state(&mut self, law: Law, terms: &[Term]) -> bool {
+        let Some(fact) = law.formula(terms, &self.builtins) else { return false };
+        if self.given.insert(fact.clone()) {
+            self.justify(&fact, || Source::Law(law, terms.to_vec()));
+            self.pending.push(fact);
         }
+        true
     }
 
     pub(super) fn cardinality(&mut self, sort: Sort, n: usize) -> Lit {
-        if self.builtins.on(sort).is_some_and(|builtin| builtin.is_infinite()) {
+        if self.record.is_none() && self.builtins.on(sort).is_some_and(|builtin| builtin.is_infinite()) {
             return Lit::TRUE;
         }
         let lit = self.solver.fresh();
@@ -115,15 +123,21 @@ impl Smt {
 
     /// Arrays that differ, differ at some index.
     fn extensionality(&mut self) {
+        let mut facts = Vec::new();
         for ((a, b), &(lit, _)) in &self.equations {
             if let Some(arrays) = self.builtins.on(a.sort)
                 && let Domain::Arrays { index, .. } = arrays.domain
                 && self.solver.trail.is_false(lit)
                 && self.given.insert(a.equals(b))
             {
-                let (select, at) = (arrays.symbol(Meaning::Select), Symbol::fresh("diff", &[], index).term());
-                self.pending.push(Term::or([a.equals(b), select.of([a, &at]).differs(&select.of([b, &at]))]));
+                let (select, at) = (arrays.symbol(Meaning::Select), Symbol::fresh("diff", &[], index));
+                let differ = select.of([a, &at.term()]).differs(&select.of([b, &at.term()]));
+                facts.push((Term::or([a.equals(b), differ]), Source::Difference([a.clone(), b.clone()], at)));
             }
+        }
+        for (fact, source) in facts {
+            self.justify(&fact, || source);
+            self.pending.push(fact);
         }
     }
 
@@ -156,11 +170,7 @@ impl Smt {
                 if self.class(&store.args[1]) != index
                     && reads.get(&(other, index)).is_none_or(|known| known.0 != value)
                 {
-                    let at = |array: &Term| select.rebuilt(vec![array.clone(), select.args[1].clone()]);
-                    lemmas.push(Term::or([
-                        store.args[1].equals(&select.args[1]),
-                        at(store).equals(&at(&store.args[0])),
-                    ]));
+                    lemmas.push([store.clone(), select.args[1].clone()]);
                     reads.entry((other, index)).or_insert_with(|| (value, select.clone()));
                 }
             }
@@ -168,7 +178,9 @@ impl Smt {
                 return Err(Stop::Memory);
             }
         }
-        lemmas.into_iter().for_each(|lemma| self.lemma(lemma));
+        for terms in lemmas {
+            self.state(Law::ReadOther, &terms);
+        }
         Ok(())
     }
 
@@ -184,17 +196,11 @@ impl Smt {
                 class = self.class(&cons.args[1]);
             }
             if visited.get(&class) == Some(&walk) {
-                let (entry, mut because) = (class, Vec::new());
-                loop {
-                    let tail = &conses[&class].args[1];
-                    class = self.class(tail);
-                    let (from, to) = (self.nodes[tail], self.nodes[&conses[&class]]);
-                    self.solver.theory.equality.closure.explain(from, to, &mut because);
-                    if class == entry {
-                        self.solver.add(&because.into_iter().map(|lit| !lit).collect::<Vec<_>>());
-                        return true;
-                    }
-                }
+                let next = |cons: &Term| {
+                    Some(conses[&self.class(&cons.args[1])].clone()).filter(|next| *next != conses[&class])
+                };
+                let cycle: Vec<Term> = std::iter::successors(Some(conses[&class].clone()), next).collect();
+                return self.state(Law::Acyclic, &cycle);
             }
         }
         false

@@ -5,22 +5,25 @@
 //! the equalities on which the theories' models disagree (model-based theory combination).
 
 mod arithmetic;
+pub mod congruence;
 mod encode;
 mod equality;
 mod integers;
 mod lemmas;
 mod model;
+mod proof;
 mod simplex;
 
 use super::cdcl::{Cdcl, Halt, Propagator, Trail};
-use super::congruence::NodeId;
 use super::sat::{Cnf, Lit};
 use crate::budget::{Budget, Limited};
 use crate::logic::builtin::Builtins;
 use crate::logic::{Builtin, Term, Valuation, Value};
 use crate::util::{HashMap, HashSet, Map};
 use arithmetic::{Arithmetic, Linear};
+use congruence::NodeId;
 use equality::Equality;
+pub use proof::Source;
 
 #[derive(Default)]
 struct Theories {
@@ -71,6 +74,8 @@ pub struct Smt {
     given: HashSet<Term>,
     guards: HashMap<Term, Lit>,
     branchings: usize,
+    /// Kept only while a proof is wanted, which rules out the encodings that have no rule.
+    record: Option<proof::Record>,
     /// A product of unknowns, which is treated as an unknown of its own.
     pub nonlinear: Option<Term>,
     /// Whether `card(A) >= n` must produce `n` terms, for quantifiers to range over.
@@ -99,6 +104,7 @@ impl Smt {
             given: HashSet::default(),
             guards: HashMap::default(),
             branchings: 0,
+            record: None,
             nonlinear: None,
             names_elements: false,
             valuation: Valuation::default(),
@@ -137,6 +143,12 @@ impl Smt {
         self.flush(budget)
     }
 
+    /// Gives a ground formula a value in every model.
+    pub fn mention_formula(&mut self, formula: &Term, budget: &Budget) -> Limited<()> {
+        self.solver.backtrack(0);
+        self.literal(formula, budget).map(drop)
+    }
+
     pub fn has_term_of(&self, sort: crate::logic::Sort) -> bool {
         self.nodes.keys().any(|term| term.sort == sort)
     }
@@ -159,7 +171,9 @@ impl Smt {
             if let Some(sum) = self.solver.theory.arithmetic.branch(self.branchings + 1, budget)? {
                 self.branchings += 1;
                 // Towards zero first, where small solutions are.
-                let split = self.inequality(&sum, false).signed(sum.constant <= crate::logic::Rational::ZERO);
+                let bound = self.inequality(&sum, false);
+                self.record_split(bound, &sum);
+                let split = bound.signed(sum.constant <= crate::logic::Rational::ZERO);
                 if !self.solver.trail.is_open(split) {
                     return Err(crate::budget::Stop::Effort);
                 }
@@ -174,6 +188,14 @@ impl Smt {
     pub fn core(&self, assumptions: &[Lit]) -> Vec<usize> {
         let core: HashSet<Lit> = self.solver.core.iter().copied().collect();
         (0..assumptions.len()).filter(|&index| core.contains(&assumptions[index])).collect()
+    }
+
+    /// The value of a `card` atom in the candidate model.
+    pub fn is_at_least(&self, sort: crate::logic::Sort, n: usize) -> bool {
+        match self.cardinalities.iter().find(|own| own.sort == sort && own.n == n && self.record.is_some()) {
+            Some(own) => self.solver.trail.is_true(own.lit),
+            None => self.valuation.cardinality(sort) >= n,
+        }
     }
 
     fn class(&self, term: &Term) -> NodeId {

@@ -4,7 +4,7 @@ use super::Smt;
 use crate::budget::{Budget, Limited, Stop};
 use crate::logic::builtin::Domain;
 use crate::logic::{Meaning, Op, Rational, Sort, Term, Valuation, Value};
-use crate::solve::congruence::NodeId;
+use crate::solve::smt::congruence::NodeId;
 use crate::util::{HashMap, Map};
 use std::collections::BTreeMap;
 

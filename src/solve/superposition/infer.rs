@@ -46,7 +46,8 @@ impl Prover {
             let mut unifier = Unifier::default();
             if !literal.positive && unifier.unify(&self.bank, (literal.left, 0), (literal.right, 0)) {
                 let rest = self.instantiated(&mut unifier, given, 0, index);
-                self.enqueue(&rest, vec![given]);
+                let parent = self.cite_unified(given, &mut unifier, 0);
+                self.enqueue(&rest, vec![parent]);
             }
             let large_sides: Vec<(Id, Id)> = literal
                 .sides()
@@ -136,7 +137,9 @@ impl Prover {
                 (self.bank.replace(literal.left, old, new), self.bank.replace(literal.right, old, new));
         }
         literals.extend(self.instantiated(&mut unifier, source.clause, 0, source.literal as usize));
-        self.enqueue(&literals, vec![source.clause, target.clause]);
+        let parents = [(source.clause, 0), (target.clause, 1)]
+            .map(|(clause, side)| self.cite_unified(clause, &mut unifier, side));
+        self.enqueue(&literals, parents.into());
     }
 
     /// From `s = t | u = v`, where `s` and `u` unify: `t != v | u = v`.
@@ -151,7 +154,8 @@ impl Prover {
                 let mut rest = self.instantiated(&mut unifier, site.clause, 0, site.literal as usize);
                 let [left, right] = [site.other, other].map(|term| unifier.apply(&mut self.bank, (term, 0)));
                 rest.push(Equation { left, right, positive: false });
-                self.enqueue(&rest, vec![site.clause]);
+                let parent = self.cite_unified(site.clause, &mut unifier, 0);
+                self.enqueue(&rest, vec![parent]);
             }
         }
     }

@@ -7,16 +7,19 @@
 mod bank;
 mod index;
 mod infer;
+mod proof;
 mod simplify;
 
 use crate::budget::{Budget, Limited, Stop};
 use crate::logic::clause::{atoms, clausify};
 use crate::logic::model::{fresh_elements, only_these};
 use crate::logic::term::subterms;
-use crate::logic::{Op, Problem, Sort, Symbol, Term};
+use crate::logic::{Clause, Op, Problem, Sort, Term};
+use crate::testing::{self, Fault};
 use crate::util::{HashMap, HashSet, Map, Set};
 use bank::{Bank, Id, Matcher, TRUE, Unifier};
 use index::Index;
+use proof::Parent;
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
@@ -53,9 +56,7 @@ impl Equation {
 struct Stored {
     literals: Vec<Equation>,
     symbols: u64,
-    parents: Vec<u32>,
-    /// The sentence that an input clause comes from.
-    origin: Option<usize>,
+    parents: Vec<Parent>,
     /// Whether it descends from a ground input clause, which is likely the goal.
     supported: bool,
     picked: bool,
@@ -88,8 +89,13 @@ pub struct Prover {
     strategy: Strategy,
     bank: Bank,
     /// By head, less one, and by sort number.
-    symbols: Vec<Symbol>,
+    symbols: Vec<Op>,
     sorts: Set<Sort>,
+    /// The sentence that each input clause comes from.
+    origins: Vec<usize>,
+    /// Whether parents come with their substitutions.
+    recording: bool,
+    drops_literals: bool,
     clauses: Vec<Stored>,
     known: HashSet<Vec<Equation>>,
     by_weight: BinaryHeap<Reverse<(u32, u32)>>,
@@ -121,8 +127,29 @@ fn symbols(bank: &Bank, literals: &[Equation]) -> u64 {
 impl Prover {
     /// `problem` must have no built-in theories.
     pub fn new(problem: &Problem, strategy: Strategy, budget: &Budget) -> Limited<Prover> {
+        let (mut clauses, mut complete) = (clausify(&problem.sentences, budget)?, true);
+        for atom in subterms(atoms(&clauses)) {
+            let Op::AtLeast(sort, n) = atom.op else { continue };
+            let elements =
+                |n| fresh_elements(&[(sort, n)].into_iter().collect()).swap_remove(&sort).unwrap_or_default();
+            complete &= n <= LARGEST_BOUND;
+            let fewer = if n <= LARGEST_BOUND { only_these(&elements(n - 1)) } else { Term::truth(true) };
+            let meaning =
+                clausify(&[atom.ite(&Term::distinct(elements(n.min(LARGEST_BOUND))), &fewer)], budget)?;
+            clauses.extend(meaning.into_iter().map(|clause| Clause { origin: usize::MAX, ..clause }));
+        }
+        let mut prover = Prover::over(&clauses, strategy, false, budget)?;
+        prover.complete &= complete;
+        Ok(prover)
+    }
+
+    /// A `card` atom is just a proposition here.
+    fn over(clauses: &[Clause], strategy: Strategy, recording: bool, budget: &Budget) -> Limited<Prover> {
         let mut prover = Prover {
             strategy,
+            origins: clauses.iter().map(|clause| clause.origin).collect(),
+            recording,
+            drops_literals: testing::injects(budget, Fault::DroppedLiteral),
             bank: Bank::default(),
             symbols: Vec::new(),
             sorts: [Sort::bool()].into_iter().collect(),
@@ -144,25 +171,25 @@ impl Prover {
             refutation: None,
             complete: true,
         };
-        let sentences: Vec<Term> =
-            problem.sentences.iter().map(|sentence| prover.without_cardinalities(sentence)).collect();
-        let clauses = clausify(&sentences, budget)?;
-        let mut counts: Map<Symbol, usize> = Map::default();
-        subterms(atoms(&clauses))
-            .iter()
-            .filter_map(Term::symbol)
-            .for_each(|symbol| *counts.entry(symbol).or_default() += 1);
+        let mut counts: Map<Op, usize> = Map::default();
+        for term in
+            subterms(atoms(clauses)).iter().filter(|term| matches!(term.op, Op::App(_) | Op::AtLeast(..)))
+        {
+            *counts.entry(term.op.clone()).or_default() += 1;
+        }
         // Unary symbols on top orient inverses; rare symbols above common ones eliminate definitions.
-        counts.sort_by_cached_key(|symbol, &count| {
-            (symbol.is_predicate(), symbol.arity() == 1, symbol.arity(), Reverse(count))
+        counts.sort_by_cached_key(|op, &count| match op {
+            Op::App(symbol) => (symbol.is_predicate(), symbol.arity() == 1, symbol.arity(), Reverse(count)),
+            _ => (true, false, 0, Reverse(count)),
         });
-        prover.symbols = counts.keys().copied().collect();
+        prover.symbols = counts.keys().cloned().collect();
         prover.bank.make(0, 0, Default::default());
-        for clause in &clauses {
+        let dropped = usize::from(!recording && testing::injects(budget, Fault::DroppedClause));
+        for (index, clause) in clauses.iter().enumerate().skip(dropped) {
             let (variables, mut ids) = (clause.variables(), HashMap::default());
             for term in subterms(clause.atoms()).into_iter().filter(|term| term.op != Op::Eq) {
                 let sort = prover.sorts.insert_full(term.sort).0 as u32;
-                let id = match term.symbol().and_then(|symbol| counts.get_index_of(&symbol)) {
+                let id = match counts.get_index_of(&term.op) {
                     Some(rank) => prover.bank.make(
                         rank as u32 + 1,
                         sort,
@@ -186,10 +213,15 @@ impl Prover {
                 },
                 _ => Equation { left: ids[&literal.atom], right: TRUE, positive: literal.positive },
             };
+            let terms = variables
+                .iter()
+                .filter(|_| recording)
+                .map(|variable| (ids[&variable.term()], ids[&variable.term()]))
+                .collect();
+            let input = Parent { clause: index as u32, is_input: true, terms };
             if let Some(id) =
-                prover.enqueue(&clause.literals.iter().map(equation).collect::<Vec<_>>(), Vec::new())
+                prover.enqueue(&clause.literals.iter().map(equation).collect::<Vec<_>>(), vec![input])
             {
-                prover.clauses[id as usize].origin = Some(clause.origin);
                 prover.clauses[id as usize].supported = clause.is_ground();
             }
             budget.spend(100 + prover.bank.ticks.take())?;
@@ -197,23 +229,8 @@ impl Prover {
         Ok(prover)
     }
 
-    fn without_cardinalities(&mut self, sentence: &Term) -> Term {
-        let mut meanings = Vec::new();
-        let renamed = sentence.transform(&mut |term, args| {
-            let Op::AtLeast(sort, n) = term.op else { return term.rebuilt(args) };
-            let name = Symbol::fresh("card", &[], Sort::bool()).term();
-            let elements =
-                |n| fresh_elements(&[(sort, n)].into_iter().collect()).swap_remove(&sort).unwrap_or_default();
-            self.complete &= n <= LARGEST_BOUND;
-            let fewer = if n <= LARGEST_BOUND { only_these(&elements(n - 1)) } else { Term::truth(true) };
-            meanings.push(name.ite(&Term::distinct(elements(n.min(LARGEST_BOUND))), &fewer));
-            name
-        });
-        Term::and(meanings.into_iter().chain([renamed]))
-    }
-
     /// Simplifies a new clause cheaply, and keeps it for later unless it is trivial or known.
-    fn enqueue(&mut self, literals: &[Equation], mut parents: Vec<u32>) -> Option<u32> {
+    fn enqueue(&mut self, literals: &[Equation], mut parents: Vec<Parent>) -> Option<u32> {
         let weight = |bank: &Bank, literals: &[Equation]| {
             literals
                 .iter()
@@ -223,7 +240,8 @@ impl Prover {
             self.complete = false;
             return None;
         }
-        let supported = parents.iter().any(|&parent| self.clauses[parent as usize].supported);
+        let supported =
+            parents.iter().any(|parent| !parent.is_input && self.clauses[parent.clause as usize].supported);
         let mut literals = self.reduce(literals, &mut parents)?;
         literals
             .sort_by_key(|l| (Reverse(self.bank.weight(l.left)), self.bank.node(l.left).head, l.positive));
@@ -233,31 +251,28 @@ impl Prover {
                 [literal.left, literal.right].map(|side| renaming.apply(&mut self.bank, (side, 0)));
             *literal = Equation::new(&self.bank, left, right, literal.positive);
         }
+        for (_, term) in parents.iter_mut().flat_map(|parent| &mut parent.terms) {
+            *term = renaming.apply(&mut self.bank, (*term, 0));
+        }
+        literals.truncate(if self.drops_literals && parents.len() > 1 { 1 } else { usize::MAX });
         self.bank.tick(30);
         if !self.known.insert(literals.clone()) {
             return None;
         }
         let id = self.clauses.len() as u32;
-        let priority = weight(&self.bank, &literals) * if supported || parents.is_empty() { 2 } else { 3 };
+        let priority = weight(&self.bank, &literals)
+            * if supported || parents.iter().all(|parent| parent.is_input) { 2 } else { 3 };
         self.by_weight.push(Reverse((priority, id)));
         self.store(literals, parents, supported);
         Some(id)
     }
 
-    fn store(&mut self, literals: Vec<Equation>, parents: Vec<u32>, supported: bool) {
+    fn store(&mut self, literals: Vec<Equation>, parents: Vec<Parent>, supported: bool) {
         if literals.is_empty() {
             self.refutation.get_or_insert(self.clauses.len() as u32);
         }
         let symbols = symbols(&self.bank, &literals);
-        self.clauses.push(Stored {
-            literals,
-            symbols,
-            parents,
-            origin: None,
-            supported,
-            picked: false,
-            active: false,
-        });
+        self.clauses.push(Stored { literals, symbols, parents, supported, picked: false, active: false });
     }
 
     /// Mostly the lightest clause; now and then the oldest, for fairness.
@@ -291,7 +306,7 @@ impl Prover {
                 return Ok(self.complete.then_some(Saturation::Saturated(self.active.len())));
             };
             let Stored { ref literals, supported, .. } = self.clauses[picked as usize];
-            let mut parents = vec![picked];
+            let mut parents = vec![self.cite(picked)];
             let Some(mut literals) = self.reduce(&literals.clone(), &mut parents) else { continue };
             if self.survives(&mut literals, &mut parents) {
                 let given = self.clauses.len() as u32;
@@ -327,9 +342,9 @@ impl Prover {
         }
         self.bank.tick(self.active.len() as u64 / 2);
         for other in std::mem::take(&mut self.active) {
-            let stored = &self.clauses[other as usize];
+            let (stored, mut matcher) = (&self.clauses[other as usize], Matcher::new());
             let subsumed = (symbols & !stored.symbols == 0)
-                .then(|| simplify::subsumes(&self.bank, &literals, &stored.literals))
+                .then(|| simplify::subsumes(&self.bank, &literals, &stored.literals, &mut matcher))
                 .flatten();
             let holds = |&pattern: &Id| {
                 stored
@@ -341,12 +356,13 @@ impl Prover {
                 self.active.push(other);
                 continue;
             }
-            let (mut own, mut parents) = (stored.literals.clone(), vec![other, given]);
+            let (mut own, mut parents) = (stored.literals.clone(), vec![self.cite(other)]);
             self.clauses[other as usize].active = false;
             match subsumed {
                 Some(None) => {}
                 Some(Some(resolved)) => {
                     own.remove(resolved);
+                    parents.push(self.cite_matched(given, &matcher));
                     self.enqueue(&own, parents);
                 }
                 None => match self.reduce(&own, &mut parents) {
@@ -372,21 +388,8 @@ impl Prover {
 
     /// The lightest equations in at most two variables that have been derived.
     pub fn short_equations(&self) -> Vec<Term> {
-        fn term(prover: &Prover, id: Id, variables: &mut HashMap<Id, Term>) -> Term {
-            let node = prover.bank.node(id);
-            match prover.symbols.get(node.head as usize - 1) {
-                Some(&symbol) => Term::app(
-                    symbol,
-                    node.args.iter().map(|&arg| term(prover, arg, variables)).collect::<Vec<_>>(),
-                ),
-                None => variables
-                    .entry(id)
-                    .or_insert_with(|| Symbol::bound("x", prover.sorts[node.sort as usize]).term())
-                    .clone(),
-            }
-        }
         let derived = self.active.iter().map(|&id| &self.clauses[id as usize]).filter(|stored| {
-            stored.parents.len() > 1 || self.clauses[stored.parents[0] as usize].origin.is_none()
+            stored.parents.len() > 1 || !self.clauses[stored.parents[0].clause as usize].parents[0].is_input
         });
         let weight = |unit: &Equation| self.bank.weight(unit.left) + self.bank.weight(unit.right);
         let mut units: Vec<Equation> = derived
@@ -398,7 +401,7 @@ impl Prover {
         units.sort_by_key(weight);
         let equation = |unit: &Equation| {
             let mut variables = HashMap::default();
-            term(self, unit.left, &mut variables).equals(&term(self, unit.right, &mut variables))
+            self.literal(unit, &mut variables)
         };
         let short = units.iter().filter(|unit| weight(unit) <= 7).map(equation);
         short
@@ -412,8 +415,13 @@ impl Prover {
         let (mut seen, mut pending, mut origins) = (HashSet::default(), vec![clause], Vec::new());
         while let Some(next) = pending.pop() {
             if seen.insert(next) {
-                origins.extend(self.clauses[next as usize].origin);
-                pending.extend(&self.clauses[next as usize].parents);
+                for parent in &self.clauses[next as usize].parents {
+                    if parent.is_input {
+                        origins.push(self.origins[parent.clause as usize])
+                    } else {
+                        pending.push(parent.clause)
+                    }
+                }
             }
         }
         origins.sort_unstable();

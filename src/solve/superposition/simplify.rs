@@ -1,12 +1,12 @@
 //! Redundancy: rewriting with unit equations, tautologies and subsumption.
 
 use super::bank::{Bank, Id, Matcher, TRUE};
-use super::{Equation, Prover};
+use super::{Equation, Parent, Prover};
 use std::cmp::Ordering;
 
 impl Prover {
     /// One rewrite step at the top of `term`, with the clause that made it.
-    fn rewrite_top(&mut self, term: Id, other_side: Option<Id>) -> Option<(Id, u32)> {
+    fn rewrite_top(&mut self, term: Id, other_side: Option<Id>) -> Option<(Id, Parent)> {
         for (clause, left, right, oriented) in self.rules.retrieve(&self.bank, term, false) {
             let mut matcher = Matcher::new();
             if !self.clauses[clause as usize].active || !self.bank.matches(left, term, &mut matcher) {
@@ -19,13 +19,13 @@ impl Prover {
             if (oriented || below(&self.bank, term))
                 && other_side.is_none_or(|other| !variant || result == other || below(&self.bank, other))
             {
-                return Some((result, clause));
+                return Some((result, self.cite_matched(clause, &matcher)));
             }
         }
         None
     }
 
-    fn normalise(&mut self, term: Id, other_side: Option<Id>, used: &mut Vec<u32>) -> Id {
+    fn normalise(&mut self, term: Id, other_side: Option<Id>, used: &mut Vec<Parent>) -> Id {
         if self.bank.is_variable(term) || self.normal.get(term as usize) == Some(&self.rule_count) {
             return term;
         }
@@ -45,7 +45,7 @@ impl Prover {
     }
 
     /// Rewrites the literals and drops trivial ones; `None` for a tautology.
-    pub(super) fn reduce(&mut self, literals: &[Equation], used: &mut Vec<u32>) -> Option<Vec<Equation>> {
+    pub(super) fn reduce(&mut self, literals: &[Equation], used: &mut Vec<Parent>) -> Option<Vec<Equation>> {
         let mut kept: Vec<Equation> = Vec::new();
         for &Equation { left, right, positive } in literals {
             let guarded = positive && right != TRUE;
@@ -76,6 +76,9 @@ impl Prover {
                             positive: l.positive,
                         })
                         .collect();
+                    used.iter_mut()
+                        .flat_map(|parent| &mut parent.terms)
+                        .for_each(|(_, term)| *term = replace(*term));
                     return self.reduce(&rest, used);
                 }
             }
@@ -136,7 +139,7 @@ impl Prover {
     }
 
     /// Removes literals by subsumption resolution; `false` if an active clause subsumes the rest.
-    pub(super) fn survives(&mut self, literals: &mut Vec<Equation>, used: &mut Vec<u32>) -> bool {
+    pub(super) fn survives(&mut self, literals: &mut Vec<Equation>, used: &mut Vec<Parent>) -> bool {
         let sides =
             literals.iter().flat_map(|literal| [literal.left, literal.right]).filter(|&side| side != TRUE);
         let mut candidates: Vec<u32> =
@@ -149,11 +152,12 @@ impl Prover {
             if !general.active || general.symbols & !symbols != 0 {
                 continue;
             }
-            match subsumes(&self.bank, &general.literals, literals) {
+            let mut matcher = Matcher::new();
+            match subsumes(&self.bank, &general.literals, literals, &mut matcher) {
                 Some(None) => return false,
                 Some(Some(resolved)) => {
                     literals.remove(resolved);
-                    used.push(candidate);
+                    used.push(self.cite_matched(candidate, &matcher));
                 }
                 None => {}
             }
@@ -185,7 +189,12 @@ impl Prover {
 }
 
 /// `Some(None)` if an instance of `general` is among `special`; `Some(Some(i))` if it is once literal `i` is negated.
-pub(super) fn subsumes(bank: &Bank, general: &[Equation], special: &[Equation]) -> Option<Option<usize>> {
+pub(super) fn subsumes(
+    bank: &Bank,
+    general: &[Equation],
+    special: &[Equation],
+    matcher: &mut Matcher,
+) -> Option<Option<usize>> {
     fn assign(
         bank: &Bank,
         general: &[Equation],
@@ -222,5 +231,5 @@ pub(super) fn subsumes(bank: &Bank, general: &[Equation], special: &[Equation]) 
         None
     }
     (general.len() <= special.len() && special.len() <= 64)
-        .then(|| assign(bank, general, special, 0, None, &mut Matcher::new(), &mut 200))?
+        .then(|| assign(bank, general, special, 0, None, matcher, &mut 200))?
 }

@@ -1,61 +1,64 @@
 //! A recipe in words: the proof that one would put in a paper.
 
-use super::prover::Proof;
-use super::recipe::{Entry, Layer, Place, Recipe, Rule, has_term};
-use crate::budget::{Budget, MS};
-use crate::logic::{Grounds, Obligation, Sort, Step, Symbol, Term};
+use super::Voice;
+use super::reasons::fact;
+use crate::budget::Budget;
+use crate::effort;
+use crate::logic::{Problem, Sort, Symbol, Term};
+use crate::proof::Growth;
+use crate::proof::recipe::{Entry, Layer, Place, Recipe, Rule, has_term};
+use crate::report::{Grounds, Passage};
 use crate::solve::entails;
 use crate::util::{counted, join, prose_list};
 
-impl Proof {
-    pub fn grounds(&self, sort: Sort, budget: &Budget) -> Grounds {
-        let several = self.recipes.len() > 1;
-        let summaries = self.recipes.iter().map(|recipe| self.summary(recipe, sort, budget));
-        let mut reason = if several {
-            format!("one of these always works: {}", join(summaries, "; or "))
+impl Voice<'_> {
+    pub(super) fn growth(self, theory: &Problem, growth: &Growth, sort: Sort) -> Grounds {
+        let words = Words::of(theory, growth, sort);
+        let summaries = join(growth.recipes.iter().map(|(recipe, _)| words.summary(recipe, sort)), "; or ");
+        let mut reason = if growth.recipes.len() > 1 {
+            format!("one of these always works: {summaries}")
         } else {
-            join(summaries, "")
+            summaries
         };
-        if self.from > 1 {
+        if growth.from > 1 {
             reason =
-                format!("every model below size {} grows, by search; from there on, {reason}", self.from);
+                format!("every model below size {} grows, by search; from there on, {reason}", growth.from);
         }
-        let mut grounds = Grounds::because(reason);
-        for (index, recipe) in self.recipes.iter().enumerate() {
-            let title = if several { format!("recipe {}", index + 1) } else { "recipe".into() };
-            let rules = recipe.rules.iter().map(|rule| Step::new("rule", sentence(recipe, rule)));
-            grounds
-                .details
-                .push(Step::new("recipe", format!("{title}: {}", self.ingredients(recipe))).over(rules));
-        }
-        grounds.steps = grounds.details.clone();
-        grounds.details.retain(|recipe| !recipe.steps.is_empty());
-        grounds.details.extend(
-            self.facts
+        let mut details = recipes(theory, growth, sort);
+        details.retain(|recipe| !recipe.steps.is_empty());
+        details.extend(
+            growth
+                .facts
                 .iter()
-                .map(|fact| Step::new("finiteness", format!("using that in a finite model {}", fact.text))),
+                .map(|own| Passage::new("finiteness", format!("using that in a finite model {}", fact(own)))),
         );
-        grounds.rest_on(&self.premises, &self.facts);
-        let premises = self.premises.with(self.facts.iter().map(|fact| fact.conclusion.clone()));
-        let goals = self.goals.iter().map(|goal| Step::new("obligation", "proved").showing([goal.clone()]));
-        let text = match self.goals.len() {
-            0 => {
-                "written over the old model, the axioms of the grown model are the old axioms or plainly true"
-                    .into()
-            }
-            n => format!(
-                "written over the old model, the axioms of the grown model leave {} from the old axioms",
-                counted(n, "thing") + " to prove"
-            ),
-        };
-        grounds.steps.push(Step::new("proof", text).over(goals));
-        grounds.obligations.extend(self.goals.iter().map(|goal| {
-            Obligation::unsat(
-                "an axiom of the grown model follows from the axioms of the old one",
-                premises.with([goal.not()]),
-            )
-        }));
-        grounds
+        Grounds { reason, details, ..Grounds::default() }
+    }
+}
+
+/// Each recipe, rule by rule.
+pub fn recipes(theory: &Problem, growth: &Growth, sort: Sort) -> Vec<Passage> {
+    let words = Words::of(theory, growth, sort);
+    let passage = |(index, (recipe, _)): (usize, &(Recipe, _))| {
+        let title = if growth.recipes.len() > 1 { format!("recipe {}", index + 1) } else { "recipe".into() };
+        let rules = recipe.rules.iter().map(|rule| Passage::new("rule", sentence(recipe, rule)));
+        Passage::new("recipe", format!("{title}: {}", words.ingredients(recipe))).over(rules)
+    };
+    growth.recipes.iter().enumerate().map(passage).collect()
+}
+
+struct Words {
+    premises: Problem,
+    /// Whether the parameters must be chosen.
+    chosen: bool,
+}
+
+impl Words {
+    fn of(theory: &Problem, growth: &Growth, sort: Sort) -> Words {
+        Words {
+            premises: growth.premises(theory, sort),
+            chosen: growth.recipes.iter().any(|(_, chosen)| !chosen.is_empty()),
+        }
     }
 
     /// What is added, and what the rules may refer to.
@@ -79,7 +82,7 @@ impl Proof {
         }
     }
 
-    fn summary(&self, recipe: &Recipe, sort: Sort, budget: &Budget) -> String {
+    fn summary(&self, recipe: &Recipe, sort: Sort) -> String {
         let (own, helpers): (Vec<Layer>, Vec<Layer>) =
             recipe.layers.iter().partition(|layer| layer.sort == sort);
         let of_sort = if self.premises.sorts.len() > 1 { format!(" of sort {sort}") } else { String::new() };
@@ -96,8 +99,9 @@ impl Proof {
                 format!("{added}, with new elements of sort {} to help", prose_list(sorts, "and"))
             };
         }
-        let wording = budget.capped(10 * MS);
-        let holds = |claim: Term| entails(&self.premises, &claim.closed(), MS, &wording) == Ok(true);
+        let wording = Budget::unlimited().capped(effort::WORDING);
+        let holds =
+            |claim: Term| entails(&self.premises, &claim.closed(), effort::FIRST_TURN, &wording) == Ok(true);
         let phrases: Vec<String> = recipe
             .rules
             .chunk_by(|a, b| a.symbol == b.symbol)
@@ -123,7 +127,7 @@ fn name(recipe: &Recipe, layer: usize) -> String {
 }
 
 /// An element of the grown model as a term, for printing only.
-fn shown(recipe: &Recipe, place: Place, term: Option<Term>, sort: Sort) -> Term {
+pub fn shown(recipe: &Recipe, place: Place, term: Option<Term>, sort: Sort) -> Term {
     match (place, term) {
         (Some(layer), term) => {
             Term::app(Symbol::declared(&name(recipe, layer), &vec![sort; term.iter().len()], sort), term)

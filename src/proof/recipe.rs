@@ -1,5 +1,6 @@
 //! Recipes: how to add elements to any model, and what the axioms then say about the old model.
 
+use crate::budget::{Budget, Limited};
 use crate::logic::{Op, Sort, Symbol, Term};
 use crate::util::{HashMap, choices};
 
@@ -76,8 +77,21 @@ impl Rule {
 
 impl Recipe {
     /// A formula about the old model that holds exactly when `sentence` holds in the grown one.
-    pub fn translate(&self, sentence: &Term, budget: &crate::budget::Budget) -> crate::budget::Limited<Term> {
-        Translator { recipe: self, places: Vec::new(), closed: HashMap::default(), budget }.formula(sentence)
+    /// Its free variables stand in the given places.
+    pub fn translate(&self, sentence: &Term, places: &[(Symbol, Place)], budget: &Budget) -> Limited<Term> {
+        Translator { recipe: self, places: places.to_vec(), closed: HashMap::default(), budget }
+            .formula(sentence)
+    }
+
+    /// The axioms of the grown model, with the parameters unbound.
+    pub fn claim(&self, theory: &crate::logic::Problem, budget: &Budget) -> Limited<Term> {
+        Ok(Term::and(
+            theory
+                .sentences
+                .iter()
+                .map(|axiom| self.translate(axiom, &[], budget))
+                .collect::<Limited<Vec<_>>>()?,
+        ))
     }
 
     pub fn used_parameters(&self) -> Vec<Symbol> {
@@ -98,11 +112,11 @@ struct Translator<'a> {
     recipe: &'a Recipe,
     places: Vec<(Symbol, Place)>,
     closed: HashMap<Term, Cases>,
-    budget: &'a crate::budget::Budget,
+    budget: &'a Budget,
 }
 
 impl Translator<'_> {
-    fn formula(&mut self, term: &Term) -> crate::budget::Limited<Term> {
+    fn formula(&mut self, term: &Term) -> Limited<Term> {
         self.budget.spend(30)?;
         let layers = &self.recipe.layers;
         Ok(match &term.op {
@@ -170,7 +184,7 @@ impl Translator<'_> {
         part(rule).substitute(&variables, &values)
     }
 
-    fn cases(&mut self, term: &Term) -> crate::budget::Limited<Cases> {
+    fn cases(&mut self, term: &Term) -> Limited<Cases> {
         if let Some(known) = self.closed.get(term) {
             return Ok(known.clone());
         }

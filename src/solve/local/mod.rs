@@ -4,17 +4,20 @@
 //! An extension is local if every partial function that obeys its axioms extends to a total one.
 //! Instantiating the axioms on the terms present is then complete.
 
-use super::decide::entails;
-use super::extension::Shape;
-use super::instantiate::Instantiator;
-use crate::budget::{Budget, Limited, MS};
+pub mod extension;
+pub mod procedure;
+
+use super::instantiation::Instantiator;
+use super::proving::proves;
+use crate::budget::{Budget, Limited};
+use crate::effort::RECOGNITION as EFFORT;
+use crate::logic::builtin::dense_order_axioms;
 use crate::logic::builtin::{Builtins, Domain};
 use crate::logic::clause::clausify;
 use crate::logic::term::{sorts_of, subterms, symbols_of, terms_of, variables};
 use crate::logic::{Builtin, Kind, Meaning, Op, Problem, Rational, Symbol, Term};
+use crate::trace::Shape;
 use crate::util::{Map, Set};
-
-const EFFORT: u64 = 40 * MS;
 
 /// A function whose axioms need only be instantiated on its own terms.
 #[derive(Clone)]
@@ -36,23 +39,9 @@ pub struct Reduced {
     pub order_origins: Vec<usize>,
 }
 
-pub fn dense_order_axioms(less: Symbol) -> Vec<Term> {
-    let [x, y, z] = variables(less.domain[0]);
-    let lt = |a: &Term, b: &Term| less.of([a, b]);
-    let axioms = [
-        lt(&x, &x).not(),
-        Term::and([lt(&x, &y), lt(&y, &z)]).implies(&lt(&x, &z)),
-        Term::or([lt(&x, &y), x.equals(&y), lt(&y, &x)]),
-        lt(&x, &y).implies(&Term::exists(&z.unbound, Term::and([lt(&x, &z), lt(&z, &y)]))),
-        Term::exists(&y.unbound, lt(&x, &y)),
-        Term::exists(&y.unbound, lt(&y, &x)),
-    ];
-    axioms.iter().map(Term::closed).collect()
-}
-
 fn entails_all(premises: &Problem, goals: &[Term], budget: &Budget) -> Limited<bool> {
     for goal in goals {
-        if !entails(premises, goal, EFFORT, budget)? {
+        if !proves(premises, goal, EFFORT, budget)? {
             return Ok(false);
         }
     }
@@ -256,7 +245,7 @@ fn pointwise(base: &Problem, f: Symbol, axioms: &[Term], budget: &Budget) -> Lim
             if term.op == Op::App(f) { value.clone() } else { term.rebuilt(args) }
         })
     };
-    let fits = entails(base, &Term::or(values.iter().map(with)).closed(), EFFORT, budget)?;
+    let fits = proves(base, &Term::or(values.iter().map(with)).closed(), EFFORT, budget)?;
     let first_that_fits = values.iter().rev().cloned().reduce(|rest, value| with(&value).ite(&value, &rest));
     Ok(first_that_fits.filter(|_| fits).map(|value| (Shape::Pointwise(value), vec![parameters], body)))
 }

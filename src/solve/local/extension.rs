@@ -1,32 +1,10 @@
 //! Extends the finite table of a local extension to a total function that obeys its axioms.
 
-use super::local::Local;
+use super::Local;
 use crate::logic::valuation::Definition;
 use crate::logic::{Meaning, Rational, Term, Valuation, Value};
 
-#[derive(Clone, PartialEq)]
-pub enum Shape {
-    Increasing,
-    Decreasing,
-    StrictlyIncreasing,
-    StrictlyDecreasing,
-    Injective,
-    /// Each value is constrained on its own; the term gives one that fits.
-    Pointwise(Term),
-}
-
-impl std::fmt::Display for Shape {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str(match self {
-            Shape::Increasing => "increasing",
-            Shape::Decreasing => "decreasing",
-            Shape::StrictlyIncreasing => "strictly increasing",
-            Shape::StrictlyDecreasing => "strictly decreasing",
-            Shape::Injective => "injective",
-            Shape::Pointwise(_) => "constrained point by point",
-        })
-    }
-}
+use crate::trace::Shape;
 
 /// Defines the function wherever `valuation` has no row for it.
 pub fn extend(local: &Local, valuation: &mut Valuation) {

@@ -4,15 +4,21 @@
 //! first. An unsatisfiable set of instances refutes the problem. If no instance is left, the
 //! candidate is a model. For BSR and stratified problems one of the two must happen.
 
-use super::matching::{Candidate, Instance, Pattern};
+mod matching;
+
+use super::Solution;
+use super::proving::Input;
 use super::sat::Lit;
-use super::smt::Smt;
+use super::smt::{Smt, Source};
 use crate::budget::{Budget, Limited, MS, Stop};
 use crate::logic::builtin::Domain;
 use crate::logic::clause::clausify;
 use crate::logic::term::subterms;
 use crate::logic::{Problem, Symbol, Term};
+use crate::proof::Use;
+use crate::testing::{self, Fault};
 use crate::util::{HashMap, HashSet};
+use matching::{Candidate, Instance, Pattern};
 
 const MOST_LITERALS: usize = 700_000;
 
@@ -21,6 +27,8 @@ pub struct Instantiator {
     /// One for each sentence, if refutations are to name the sentences they use.
     guards: Vec<Lit>,
     patterns: Vec<(Pattern, Lit)>,
+    /// While a proof is wanted, the step of each pattern.
+    steps: Vec<usize>,
     /// How many rounds of instantiation it took to make each term.
     generations: HashMap<Term, u32>,
     queue: Vec<(Term, Lit)>,
@@ -56,13 +64,45 @@ impl Instantiator {
                 }
             }
         }
+        Instantiator::over(smt, guards, patterns, Vec::new(), budget)
+    }
+
+    /// One whose `smt` keeps the record for a proof.
+    pub fn recording(
+        input: &Input,
+        builtins: &[crate::logic::Builtin],
+        budget: &Budget,
+    ) -> Limited<Instantiator> {
+        let (mut smt, mut patterns, mut steps) = (Smt::new(builtins), Vec::new(), Vec::new());
+        smt.keep_record();
+        let (ground, open): (Vec<_>, Vec<_>) =
+            input.clauses.iter().partition(|(clause, _)| clause.is_ground());
+        for &step in input.ground.iter().chain(ground.into_iter().map(|(_, step)| step)) {
+            smt.justify(&input.builder.formulas[step], || Source::Step(step.into()));
+            smt.assert(Lit::TRUE, &input.builder.formulas[step], budget)?;
+        }
+        for (clause, step) in open {
+            budget.spend(100 * clause.literals.len() as u64)?;
+            patterns.push((Pattern::new(clause, &smt.builtins), Lit::TRUE));
+            steps.push(*step);
+        }
+        Instantiator::over(smt, Vec::new(), patterns, steps, budget)
+    }
+
+    fn over(
+        mut smt: Smt,
+        guards: Vec<Lit>,
+        patterns: Vec<(Pattern, Lit)>,
+        steps: Vec<usize>,
+        budget: &Budget,
+    ) -> Limited<Instantiator> {
         smt.names_elements = !patterns.is_empty();
         let mut sorts = crate::util::Set::default();
         for (pattern, _) in &patterns {
             sorts.extend(pattern.variables.iter().map(|variable| variable.range));
             for term in pattern.ground_terms() {
                 match term.op {
-                    crate::logic::Op::AtLeast(..) => drop(smt.guard(term, budget)?),
+                    crate::logic::Op::AtLeast(..) => smt.mention_formula(term, budget)?,
                     _ if term.sort.is_bool() => {}
                     _ => smt.mention(term, budget)?,
                 }
@@ -80,6 +120,7 @@ impl Instantiator {
             smt,
             guards,
             patterns,
+            steps,
             generations,
             queue: Vec::new(),
             added: HashSet::default(),
@@ -110,13 +151,26 @@ impl Instantiator {
                     assumptions: assumed.into_iter().map(|i| i - own).collect(),
                 }));
             }
-            if self.patterns.is_empty() || !self.instantiate(budget)? {
+            if self.patterns.is_empty()
+                || testing::injects(budget, Fault::SkippedInstance)
+                || !self.instantiate(budget)?
+            {
                 return Ok(None);
             }
             if self.literals > MOST_LITERALS {
                 return Err(Stop::Memory);
             }
         }
+    }
+
+    /// The candidate, if the evaluator confirms it.
+    pub fn solution(&self, problem: &Problem, budget: &Budget) -> Limited<Option<Solution>> {
+        let solution = Solution::Values(self.smt.valuation.clone());
+        if let Some(model) = solution.model(problem, budget)? {
+            return Ok(Some(Solution::Finite(model)));
+        }
+        Ok((self.smt.nonlinear.is_none() && self.smt.valuation.satisfies(&problem.sentences, budget)?)
+            .then_some(solution))
     }
 
     /// Queues the cheapest instances that the candidate does not satisfy; `false` if there is none.
@@ -179,6 +233,9 @@ impl Instantiator {
                     self.generations.entry(term).or_insert(instance.generation + 1);
                 }
                 self.literals += pattern.body.args.len().max(1) + instance.cost.min(4) as usize;
+                self.smt.justify(&ground, || {
+                    Source::Step(Use { step: self.steps[*index], terms: instance.terms.clone() })
+                });
                 self.queue.push((ground, *guard));
             }
             // What is queued must not be lost, so a stop waits for the next poll.

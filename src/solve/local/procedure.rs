@@ -1,18 +1,15 @@
 //! The decision procedure for problems that are quantifier-free, up to dense orders and local extensions.
 
-use super::decide::{Outcome, Refutation, Solution};
-use super::local::{Local, Reduced, reduce};
-use super::sat::Lit;
-use super::smt::Smt;
+use super::{Local, Reduced, reduce};
 use crate::budget::{Budget, Limited, Stop};
 use crate::logic::term::subterms;
 use crate::logic::{Problem, Term};
+use crate::proof::Engine;
+use crate::solve::sat::Lit;
+use crate::solve::smt::Smt;
+use crate::solve::{Oracle, Outcome, Refutation, Solution};
+use crate::trace::Obstacle;
 use crate::util::Set;
-
-/// Another solver, which decides what has non-linear products. Errors are messages for the user.
-pub trait Oracle {
-    fn decide(&self, problem: &Problem, budget: &Budget) -> Limited<Result<Outcome, String>>;
-}
 
 pub struct Procedure {
     smt: Smt,
@@ -22,7 +19,7 @@ pub struct Procedure {
     calls: Vec<Set<Term>>,
     instances: Vec<Term>,
     /// Why the last check gave no answer, if more time would not help.
-    pub obstacle: Option<String>,
+    pub obstacle: Option<Obstacle>,
 }
 
 impl Procedure {
@@ -93,33 +90,33 @@ impl Procedure {
             let used = self.smt.core(&lits).into_iter().map(|index| index + unguarded);
             return Ok(Outcome::Unsat(Refutation::new(
                 (0..unguarded).chain(used).chain(replaced.copied()),
-                "the decision procedure",
+                Engine::Procedure,
             )));
         }
         let all = self.reduced.problem.with(assumptions.iter().chain(&self.instances).cloned());
-        let product = self.smt.nonlinear.as_ref().map(crate::logic::print::brief);
-        self.obstacle = Some(match (product, oracle) {
-            (Some(product), None) => format!(
-                "`{product}` is not linear, and the linear part has a solution; name a solver for it with --smt-solver 'z3 -in'"
-            ),
+        self.obstacle = Some(match (&self.smt.nonlinear, oracle) {
+            (Some(product), None) => Obstacle::Nonlinear(product.clone()),
             (Some(_), Some(oracle)) => match oracle.decide(&all, budget)? {
                 Ok(Outcome::Unsat(Refutation { core, by })) => {
                     let used = core.into_iter().filter(|&index| index < sentences.len() + assumptions.len());
                     return Ok(Outcome::Unsat(Refutation::new(used.chain(replaced.copied()), by)));
                 }
                 Ok(Outcome::Sat(Solution::Values(mut valuation))) => {
-    self.reduced.locals.iter().for_each(|local| super::extension::extend(local, &mut valuation));
-    return Ok(Outcome::Sat(Solution::Values(valuation)));
-}
-Ok(sat) => return Ok(sat),
-                Err(message) => message,
+                    self.reduced
+                        .locals
+                        .iter()
+                        .for_each(|local| super::extension::extend(local, &mut valuation));
+                    return Ok(Outcome::Sat(Solution::Values(valuation)));
+                }
+                Ok(sat) => return Ok(sat),
+                Err(message) => Obstacle::Solver(message),
             },
             _ if self.smt.valuation.satisfies(&all.sentences, budget)? => {
                 let mut valuation = self.smt.valuation.clone();
-self.reduced.locals.iter().for_each(|local| super::extension::extend(local, &mut valuation));
-return Ok(Outcome::Sat(Solution::Values(valuation)));
+                self.reduced.locals.iter().for_each(|local| super::extension::extend(local, &mut valuation));
+                return Ok(Outcome::Sat(Solution::Values(valuation)));
             }
-            _ => "the model found failed its recheck; this happens where `card` bounds a sort of arrays, so bound its indices and elements instead".into(),
+            _ => Obstacle::Recheck,
         });
         Err(Stop::Effort)
     }

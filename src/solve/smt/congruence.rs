@@ -1,7 +1,7 @@
 //! Congruence closure that backtracks and explains (Nieuwenhuis and Oliveras).
 
-use super::sat::Lit;
 use crate::logic::Symbol;
+use crate::solve::sat::Lit;
 use crate::util::HashMap;
 use smallvec::SmallVec;
 use std::collections::hash_map::Entry;

@@ -3,11 +3,11 @@
 //! A plan matches some trigger terms against the model's tables (E-matching) and ranges over the
 //! elements for the variables that remain. A predicate that the model says nothing of is false.
 
-use super::smt::Smt;
 use crate::budget::{Budget, Limited};
 use crate::logic::builtin::Builtins;
 use crate::logic::term::subterms;
 use crate::logic::{Clause, Meaning, Op, Sort, Symbol, Term, Valuation, Value};
+use crate::solve::smt::Smt;
 use crate::util::{HashMap, Map, Set};
 use smallvec::SmallVec;
 
@@ -30,6 +30,7 @@ struct Table {
 
 /// The ground solver's model, indexed for matching.
 pub struct Candidate<'a> {
+    smt: &'a Smt,
     valuation: &'a Valuation,
     elements: Set<(Sort, Value)>,
     /// For each element that has a term, the one of the earliest generation.
@@ -42,6 +43,7 @@ pub struct Candidate<'a> {
 impl<'a> Candidate<'a> {
     pub fn new(smt: &'a Smt, generations: &HashMap<Term, u32>) -> Candidate<'a> {
         let mut model = Candidate {
+            smt,
             valuation: &smt.valuation,
             elements: [false, true].map(|truth| (Sort::bool(), Value::Truth(truth))).into_iter().collect(),
             names: vec![None, None],
@@ -405,7 +407,7 @@ impl Search<'_> {
         let computed = match &term.op {
             _ if args.contains(&MISSING) => return MISSING,
             Op::Eq => return Element::from(args[0] == args[1]),
-            Op::AtLeast(sort, n) => return Element::from(model.valuation.cardinality(*sort) >= *n),
+            Op::AtLeast(sort, n) => return Element::from(model.smt.is_at_least(*sort, *n)),
             _ if args.is_empty() && !term.sort.is_bool() => {
                 return model.of_term.get(term).copied().unwrap_or(MISSING);
             }

@@ -3,38 +3,39 @@
 //! `<` might be the order of the rationals and `s` the successor on the naturals. Each quantified
 //! clause is proved valid under the reading, and the ground ones are then solved.
 
-use super::sat::Lit;
-use super::smt::Smt;
 use crate::budget::{Budget, Limited};
 use crate::logic::builtin::Domain;
 use crate::logic::clause::clausify;
 use crate::logic::term::{symbols_of, terms_of};
 use crate::logic::theory::Translation;
-use crate::logic::{Builtin, Clause, Kind, Meaning, Op, Problem, Rational, Sort, Symbol, Term};
-use crate::util::{Map, Set, join};
+use crate::logic::valuation::Definition;
+use crate::logic::{Builtin, Clause, Meaning, Op, Problem, Rational, Sort, Symbol, Term, Valuation};
+use crate::proof::{Argument, Interpretation};
+use crate::solve::proving::expand;
+use crate::solve::sat::Lit;
+use crate::solve::smt::Smt;
+use crate::testing::{self, Fault};
+use crate::util::{Map, Set};
 
 const MOST_SYMBOLS: usize = 10;
 
-/// Describes a model in which every sort is infinite. `problem` must have no built-in theories.
-pub fn infinite_model(problem: &Problem, budget: &Budget) -> Limited<Option<String>> {
-    let mut clauses = clausify(&problem.sentences, budget)?;
+/// A model in which every sort is infinite. `problem` must have no built-in theories.
+pub fn infinite_model(problem: &Problem, budget: &Budget) -> Limited<Option<Argument>> {
+    let (expanded, expansion) = expand(problem, |_| false, budget)?;
+    let mut clauses = clausify(&expanded.sentences, budget)?;
     clauses.sort_by_cached_key(|clause| (clause.is_ground(), symbols_of(clause.atoms()).len()));
     let symbols = symbols_of(clauses.iter().filter(|clause| !clause.is_ground()).flat_map(Clause::atoms));
     if symbols.len() > MOST_SYMBOLS {
         return Ok(None);
     }
-    for (name, domain, natural) in [
-        ("naturals", Domain::Ints, true),
-        ("rationals", Domain::Reals, false),
-        ("integers", Domain::Ints, false),
-    ] {
-        let numbers = Builtin::arithmetic(Sort::fresh("number"), domain);
+    for (domain, natural) in [(Domain::Ints, true), (Domain::Reals, false), (Domain::Ints, false)] {
+        let numbers = Builtin::arithmetic(Sort::named("number").twin(), domain);
         let rename = |old: Symbol| {
             let range = if old.is_predicate() { old.range } else { numbers.sort };
             (old, Symbol::fresh(old.name(), &vec![numbers.sort; old.arity()], range))
         };
         let mut search = Search {
-            renamed: symbols_of(clauses.iter().flat_map(Clause::atoms)).into_iter().map(rename).collect(),
+            renamed: symbols_of(&expanded.sentences).into_iter().map(rename).collect(),
             clauses: &clauses,
             symbols: &symbols,
             numbers,
@@ -42,12 +43,15 @@ pub fn infinite_model(problem: &Problem, budget: &Budget) -> Limited<Option<Stri
             readings: Map::default(),
             budget,
         };
-        if search.extend()? {
-            let visible = search.readings.iter().filter(|(symbol, _)| symbol.kind != Kind::Internal);
-            let readings = visible.map(|(&symbol, (variables, body))| {
-                format!(", `{}` as `{body}`", Term::app(symbol, terms_of(variables)))
-            });
-            return Ok(Some(format!("an infinite model takes the {name}{}", join(readings, ""))));
+        if let Some(valuation) = search.extend()? {
+            // A symbol that only ground clauses mention has the table that was found for them.
+            let reading = |symbol: Symbol| match search.readings.get(&symbol) {
+                Some((parameters, body)) => Definition { parameters: parameters.clone(), body: body.clone() },
+                None => valuation.spelled_out(search.renamed[&symbol]).expect("a symbol over numbers"),
+            };
+            let readings = search.renamed.keys().map(|&symbol| (symbol, reading(symbol))).collect();
+            let model = Interpretation { sort: search.numbers.sort, domain, natural, readings };
+            return Ok(Some(Argument::Expanded(expansion, Argument::Interpretation(model).into())));
         }
     }
     Ok(None)
@@ -65,13 +69,16 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn extend(&mut self) -> Limited<bool> {
+    /// Reads the remaining symbols, and returns values for the ground clauses.
+    fn extend(&mut self) -> Limited<Option<Valuation>> {
+        let skipped = usize::from(testing::injects(self.budget, Fault::SkippedAxiom));
         // A clause is due once its last symbol has a reading, and at the start if it has none.
-        for clause in self.clauses.iter().filter(|clause| !clause.is_ground()) {
+        for clause in self.clauses.iter().filter(|clause| !clause.is_ground()).skip(skipped) {
             let used = symbols_of(clause.atoms());
             let needed = self.symbols.iter().rposition(|own| used.contains(own)).map_or(0, |last| last + 1);
-            if needed == self.readings.len() && self.satisfiable(&self.read(&clause.body()).not())? {
-                return Ok(false);
+            if needed == self.readings.len() && self.satisfiable(&self.read(&clause.body()).not())?.is_some()
+            {
+                return Ok(None);
             }
         }
         let Some(&symbol) = self.symbols.get_index(self.readings.len()) else {
@@ -87,12 +94,12 @@ impl Search<'_> {
 
         for body in self.candidates(symbol, &terms_of(&variables)) {
             self.readings.insert(symbol, (variables.clone(), body));
-            if self.extend()? {
-                return Ok(true);
+            if let Some(valuation) = self.extend()? {
+                return Ok(Some(valuation));
             }
             self.readings.pop();
         }
-        Ok(false)
+        Ok(None)
     }
 
     /// On the naturals, each candidate keeps natural arguments natural.
@@ -169,7 +176,7 @@ impl Search<'_> {
         })
     }
 
-    fn satisfiable(&self, formula: &Term) -> Limited<bool> {
+    fn satisfiable(&self, formula: &Term) -> Limited<Option<Valuation>> {
         let mut smt = Smt::new(std::slice::from_ref(&self.numbers));
         self.budget.spend(2000)?;
         smt.assert(Lit::TRUE, formula, self.budget)?;
@@ -179,6 +186,6 @@ impl Search<'_> {
                 smt.assert(Lit::TRUE, &negative.not(), self.budget)?;
             }
         }
-        smt.check(&[], self.budget)
+        Ok(smt.check(&[], self.budget)?.then_some(smt.valuation))
     }
 }

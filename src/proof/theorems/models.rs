@@ -1,0 +1,283 @@
+//! Satisfiability: a finite table, values over the built-in theories, a reading in arithmetic, or
+//! the Nelson–Oppen theorem.
+
+use super::{axiomatised, is_about, with_query};
+use crate::logic::builtin::{Builtins, Domain, dense_order_axioms};
+use crate::logic::term::{subterms, symbols_of};
+use crate::logic::valuation::Definition;
+use crate::logic::{
+    Builtin, Meaning, Model, Op, Problem, Property, Sort, Symbol, Term, Valuation, Value, eval,
+};
+use crate::proof::{
+    Checker, Checking, Claim, Component, Evidence, Interpretation, Obligation, Purpose, require,
+};
+use crate::util::{Map, Set, pairs};
+
+impl Checker<'_, '_> {
+    fn satisfied(&mut self, problem: &Problem, model: Option<&Model>) -> Checking {
+        let evidence = Evidence::Satisfied(model.cloned());
+        self.checked.obligations.push(Obligation {
+            purpose: Purpose::Satisfiable,
+            problem: problem.clone(),
+            evidence,
+        });
+        Ok(())
+    }
+
+    pub(super) fn finite_model(&mut self, problem: &Problem, model: &Model) -> Checking {
+        let plain = axiomatised(problem)?;
+        let has_size = |sort: Sort| model.sizes.0.get(&sort).is_some_and(|&size| size > 0);
+        let has_table = |symbol: &Symbol| {
+            symbol.sorts().all(has_size)
+                && model.tables.get(symbol).is_some_and(|table| {
+                    table.len() == model.sizes.cells(*symbol)
+                        && table.iter().all(|&value| (value as usize) < model.sizes.of(symbol.range))
+                })
+        };
+        require(
+            plain.sorts.iter().all(|&sort| has_size(sort)) && plain.constrained().iter().all(has_table),
+            "the tables are no structure",
+        )?;
+        require(eval::is_model(model, &plain, self.budget)?, "the structure breaks an axiom or the formula")?;
+        self.satisfied(problem, Some(model))
+    }
+
+    /// A sentence that the evaluator cannot settle is proved, with each symbol replaced by its definition.
+    pub(super) fn values(&mut self, problem: &Problem, valuation: &Valuation) -> Checking {
+        require(is_structure(valuation, problem), "the values are no structure")?;
+        let (mut evaluator, builtins) = (valuation.evaluator(self.budget), &valuation.builtins);
+        for sentence in problem.sentences.iter().flat_map(Term::conjuncts) {
+            if let Some(value) = evaluator.value(&sentence)? {
+                require(value == Value::Truth(true), "the values break an axiom or the formula")?;
+                continue;
+            }
+            let symbols = symbols_of([&sentence]);
+            let free = symbols.iter().filter(|&&symbol| builtins.meaning(symbol).is_none());
+            let definitions =
+                free.filter_map(|&symbol| Some((symbol, valuation.spelled_out(symbol)?))).collect();
+            let goal = sentence.transform(&mut |term, args| unfolded(term, args, &definitions));
+            let is_dense = |less: Symbol| {
+                builtins.meaning(less) == Some(Meaning::Less)
+                    && builtins.domain(less.domain[0]) != Some(Domain::Ints)
+            };
+            let has_numeral = subterms([&goal]).iter().any(|term| matches!(term.op, Op::Num(..)));
+            let premises = match symbols.first() {
+                Some(&less) if symbols.len() == 1 && is_dense(less) && !has_numeral => {
+                    Problem::default().with(dense_order_axioms(less))
+                }
+                _ => Problem::over(&builtins.all().cloned().collect::<Vec<_>>()),
+            };
+            self.entail(Purpose::Axiom, &premises, &goal)?;
+        }
+        self.satisfied(problem, None)
+    }
+
+    pub(super) fn interpretation(&mut self, problem: &Problem, reading: &Interpretation) -> Checking {
+        let Interpretation { sort, domain, natural, readings } = reading;
+        require(
+            problem.builtins.is_empty() && matches!(domain, Domain::Ints | Domain::Reals) && !sort.is_bool(),
+            "only free sorts can be read as numbers",
+        )?;
+        let numbers = Builtin::arithmetic(*sort, *domain);
+        let arithmetic = Problem::over(std::slice::from_ref(&numbers));
+        let inside = |term: &Term| {
+            if *natural {
+                numbers.symbol(Meaning::Less).of([term, &Term::num(0, *sort)]).not()
+            } else {
+                Term::truth(true)
+            }
+        };
+        let all_inside =
+            |variables: &[Symbol]| Term::and(variables.iter().map(|variable| inside(&variable.term())));
+        for symbol in problem.constrained() {
+            let range = if symbol.is_predicate() { symbol.range } else { *sort };
+            let fits = |own: &&Definition| {
+                own.defines(&vec![*sort; symbol.arity()], range)
+                    && is_about(&arithmetic, std::slice::from_ref(&own.body))
+            };
+            let definition = readings.get(&symbol).filter(fits).ok_or(super::MISMATCH)?;
+            if !symbol.is_predicate() {
+                self.entail(
+                    Purpose::Law,
+                    &arithmetic,
+                    &all_inside(&definition.parameters).implies(&inside(&definition.body)).closed(),
+                )?;
+            }
+        }
+        for sentence in &problem.sentences {
+            let mut variables: Map<Symbol, Symbol> = Map::default();
+            let mut number =
+                |old: Symbol| *variables.entry(old).or_insert_with(|| Symbol::bound(old.name(), *sort));
+            let goal = sentence.transform(&mut |term, args| match (&term.op, term.binder()) {
+                (Op::AtLeast(..), _) => Term::truth(true),
+                (Op::Var(variable), _) => number(*variable).term(),
+                (_, Some((universal, own))) => {
+                    let own: Vec<Symbol> = own.iter().map(|&variable| number(variable)).collect();
+                    let body = if universal {
+                        all_inside(&own).implies(&args[0])
+                    } else {
+                        Term::and([all_inside(&own), args[0].clone()])
+                    };
+                    Term::quantified(universal, &own, body)
+                }
+                _ => unfolded(term, args, readings),
+            });
+            self.entail(Purpose::Axiom, &arithmetic, &goal)?;
+        }
+        self.satisfied(problem, None)
+    }
+
+    /// Each component has a countable model that is infinite on the shared sorts, so the models can be laid over each other.
+    pub(super) fn nelson_oppen(
+        &mut self,
+        problem: &Problem,
+        components: &[Component],
+        classes: &[Vec<Term>],
+    ) -> Checking {
+        require(
+            fits_nelson_oppen(problem, components, classes),
+            "the components share more than the arranged variables and infinite sorts",
+        )?;
+        for Component { theory, literals, model, sorts, infinite } in components {
+            let asked = with_query(
+                theory,
+                &Term::and(literals.iter().cloned().chain(arrangement(classes, &theory.sorts))),
+            )?;
+            self.establish(&asked, &Claim::Satisfiable(true), model)?;
+            if !sorts.is_empty() {
+                self.has(theory, Property::StablyInfinite, sorts, infinite)?;
+            }
+        }
+        let all = components.iter().flat_map(|own| own.theory.sentences.iter().chain(&own.literals)).cloned();
+        let together = problem.signature().with(all);
+        problem.sentences.iter().try_for_each(|sentence| self.entail(Purpose::Converse, &together, sentence))
+    }
+}
+
+fn unfolded(term: &Term, args: Vec<Term>, definitions: &Map<Symbol, Definition>) -> Term {
+    match term.symbol().and_then(|symbol| definitions.get(&symbol)) {
+        Some(Definition { parameters, body }) => body.substitute(parameters, &args),
+        None => term.rebuilt(args),
+    }
+}
+
+/// The literals that say that the variables of these sorts fall into exactly these classes.
+pub fn arrangement(classes: &[Vec<Term>], sorts: &Set<Sort>) -> Vec<Term> {
+    let classes: Vec<&Vec<Term>> = classes.iter().filter(|class| sorts.contains(&class[0].sort)).collect();
+    let equalities = classes.iter().flat_map(|class| class[1..].iter().map(|member| class[0].equals(member)));
+    let heads = pairs(classes.len()).map(|(i, j)| (&classes[i][0], &classes[j][0]));
+    equalities.chain(heads.filter(|(a, b)| a.sort == b.sort).map(|(a, b)| a.differs(b))).collect()
+}
+
+/// The side conditions of the Nelson–Oppen theorem.
+pub fn fits_nelson_oppen(problem: &Problem, components: &[Component], classes: &[Vec<Term>]) -> bool {
+    let is_class = |class: &Vec<Term>| {
+        !class.is_empty()
+            && class
+                .iter()
+                .all(|own| own.is_free_variable() && own.sort == class[0].sort && !own.sort.is_bool())
+    };
+    let arranged = symbols_of(classes.iter().flatten());
+    let used = |own: &Component| {
+        let mut symbols = symbols_of(own.theory.sentences.iter().chain(&own.literals));
+        symbols.extend(Problem::over(&own.theory.builtins).symbols);
+        symbols
+    };
+    let is_sound = |own: &Component| {
+        let Problem { sentences, builtins, sorts, .. } = &own.theory;
+        is_about(&own.theory, sentences)
+            && sentences.iter().all(|sentence| sentence.sort.is_bool() && sentence.unbound.is_empty())
+            && builtins.iter().all(|builtin| problem.builtins.contains(builtin))
+            && Problem::over(builtins).sorts.is_subset(sorts)
+    };
+    let are_apart = |(a, b): (&Component, &Component)| {
+        used(a).intersection(&used(b)).all(|symbol| arranged.contains(symbol))
+            && a.theory
+                .sorts
+                .intersection(&b.theory.sorts)
+                .all(|sort| a.sorts.contains(sort) && b.sorts.contains(sort))
+    };
+    classes.iter().all(is_class)
+        && components.iter().all(is_sound)
+        && pairs(components.len()).all(|(i, j)| are_apart((&components[i], &components[j])))
+        && problem
+            .builtins
+            .iter()
+            .all(|builtin| components.iter().any(|own| own.theory.builtins.contains(builtin)))
+}
+
+/// Whether each value is one of its sort, and the built-in theories are the problem's, or a free
+/// relation read as the order of the rationals.
+fn is_structure(valuation: &Valuation, problem: &Problem) -> bool {
+    let builtins = &valuation.builtins;
+    let is_extra = |&(meaning, symbol): &(Meaning, Symbol), sort: Sort| match meaning {
+        Meaning::Less => symbol.is_relation_on(sort) && builtins.domain(sort) == Some(Domain::Rationals),
+        _ if problem.symbols.contains(&symbol) || symbol.range != sort || !builtins.is_numeric(sort) => false,
+        Meaning::Add | Meaning::Multiply => symbol.is_operation(2),
+        Meaning::ToReal => {
+            symbol.arity() == 1
+                && builtins.is_numeric(symbol.domain[0])
+                && builtins.domain(sort) != Some(Domain::Ints)
+        }
+        _ => false,
+    };
+    let is_allowed = |own: &Builtin| {
+        let given = problem.builtins.iter().find(|given| given.sort == own.sort);
+        own.domain == given.map_or(Domain::Rationals, |given| given.domain)
+            && !own.sort.is_bool()
+            && own.symbols.iter().all(|entry| {
+                builtins.meaning(entry.1) == Some(entry.0)
+                    && (given.is_some_and(|given| given.symbols.contains(entry)) || is_extra(entry, own.sort))
+            })
+    };
+    let is_kept = |given: &Builtin| {
+        builtins
+            .on(given.sort)
+            .is_some_and(|own| given.symbols.iter().all(|entry| own.symbols.contains(entry)))
+    };
+    let has_rows = |(symbol, rows): (&Symbol, &Map<Vec<Value>, Value>)| {
+        rows.iter().all(|(args, value)| {
+            args.len() == symbol.arity()
+                && args
+                    .iter()
+                    .zip(&symbol.domain)
+                    .chain([(value, &symbol.range)])
+                    .all(|(own, &sort)| is_value(valuation, own, sort))
+        })
+    };
+    let arithmetic = Problem::over(&builtins.all().cloned().collect::<Vec<_>>());
+    let is_defined = |(symbol, own): (&Symbol, &Definition)| {
+        own.defines(&symbol.domain, symbol.range)
+            && !own.body.has_quantifier
+            && builtins.meaning(*symbol).is_none()
+            && is_about(&arithmetic, std::slice::from_ref(&own.body))
+    };
+    builtins.all().all(is_allowed)
+        && problem.builtins.iter().all(is_kept)
+        && valuation.sizes.0.values().all(|&size| size > 0)
+        && valuation.tables.iter().all(has_rows)
+        && valuation.definitions.iter().all(is_defined)
+}
+
+fn is_value(valuation: &Valuation, value: &Value, sort: Sort) -> bool {
+    let builtins: &Builtins = &valuation.builtins;
+    match (value, builtins.domain(sort)) {
+        (Value::Truth(_), _) => sort.is_bool(),
+        (Value::Element(element), None) => !sort.is_bool() && *element < valuation.size(sort),
+        (Value::Number(number), Some(domain)) => {
+            builtins.is_numeric(sort) && (domain != Domain::Ints || number.is_integer())
+        }
+        (Value::List(entries), Some(Domain::Lists { element })) => {
+            entries.iter().all(|entry| is_value(valuation, entry, element))
+        }
+        // An entry that repeated the default would make two arrays of one.
+        (Value::Array(entries), Some(Domain::Arrays { index, element })) => {
+            entries.iter().all(|(at, entry)| {
+                is_value(valuation, at, index)
+                    && is_value(valuation, entry, element)
+                    && *entry != valuation.default_of(element)
+            })
+        }
+        _ => false,
+    }
+}

@@ -1,0 +1,550 @@
+//! An argument in one line, with the model, formula or recipe that goes with it.
+
+use super::{Voice, obstacles};
+use crate::budget::Stop;
+use crate::certify::Judged;
+use crate::logic::builtin::Domain;
+use crate::logic::fragment::{Edge, Fragment};
+use crate::logic::symbol::Namer;
+use crate::logic::term::terms_of;
+use crate::logic::{Kind, Model, Problem, Property, Sizes, Sort, Term};
+use crate::proof::theorems::classes::{Class, baumslag_solitar};
+use crate::proof::theorems::finiteness::Fact;
+use crate::proof::theorems::products::Product;
+use crate::proof::theorems::{self, parts};
+use crate::proof::{Argument, Claim, Expansion, Trust};
+use crate::report::{Grounds, Passage};
+use crate::trace::{Case, Note, Ruling, Verdict, Witness};
+use crate::util::{Set, counted, join, prose_list};
+
+pub use obstacles::{assumption, trust};
+
+pub(super) fn of_ruling(ruling: &Ruling) -> String {
+    let voice = Voice { theory: &ruling.theory };
+    match &ruling.verdict {
+        Verdict::Unknown(obstacle) => voice.obstacle(obstacle),
+        Verdict::Yes(argument) | Verdict::No(argument) => {
+            voice
+                .reason(
+                    &ruling.theory.problem(),
+                    &Claim::Has(ruling.property, ruling.wrt.clone(), ruling.verdict.is_yes()),
+                    argument,
+                )
+                .reason
+        }
+    }
+}
+
+fn because(reason: impl Into<String>) -> Grounds {
+    Grounds { reason: reason.into(), ..Grounds::default() }
+}
+
+fn prefaced(words: &str, grounds: Grounds) -> Grounds {
+    Grounds { reason: format!("{words}: {}", grounds.reason), ..grounds }
+}
+
+pub fn expanded(problem: &Problem, expansion: &Expansion) -> Problem {
+    let builtins = crate::logic::builtin::Builtins::new(&problem.builtins);
+    problem.signature().with(
+        expansion.kept.iter().filter_map(|&step| Some(expansion.steps[step].formula(&builtins)?.closed())),
+    )
+}
+
+/// The cases that a case rests on, as far as they are told one by one.
+pub(super) fn below<'a>(
+    problem: &Problem,
+    claim: &Claim,
+    argument: &'a Argument,
+) -> Vec<(Problem, Claim, &'a Argument)> {
+    let has = |property, wrt: &[Sort], holds| Claim::Has(property, wrt.to_vec(), holds);
+    match (argument, claim) {
+        (Argument::Expanded(expansion, inner), _) => {
+            vec![(expanded(problem, expansion), claim.clone(), inner)]
+        }
+        (Argument::Axiomatised(inner), _) => {
+            vec![(problem.axiomatised().unwrap_or_default(), claim.clone(), inner)]
+        }
+        (Argument::Vacuous(inner), _) => vec![(problem.clone(), Claim::Satisfiable(false), inner)],
+        (Argument::Implied(other, inner), Claim::Has(_, wrt, holds)) => {
+            vec![(problem.clone(), has(*other, wrt, *holds), inner)]
+        }
+        (Argument::Parts(all), Claim::Has(property, wrt, _)) => parts::relevant(problem, wrt)
+            .into_iter()
+            .zip(all)
+            .map(|((part, own), argument)| (part, has(*property, &own, true), argument))
+            .collect(),
+        (Argument::Part(sort, inner, _), Claim::Has(property, wrt, _)) => {
+            let own = parts::relevant(problem, wrt).into_iter().filter(|(_, own)| own.contains(sort));
+            own.map(|(part, own)| (part, has(*property, &own, false), &**inner)).collect()
+        }
+        (Argument::EachSort(all), Claim::Has(property, wrt, _)) => wrt
+            .iter()
+            .zip(all)
+            .map(|(&sort, argument)| (problem.clone(), has(*property, &[sort], true), argument))
+            .collect(),
+        (Argument::Shiny(all), Claim::Has(_, wrt, _)) => {
+            [Property::Smooth, Property::StablyFinite, Property::ComputableMincard]
+                .into_iter()
+                .zip(&**all)
+                .map(|(property, argument)| (problem.clone(), has(property, wrt, true), argument))
+                .collect()
+        }
+        (Argument::Witnessed(all), Claim::Has(_, wrt, _)) => {
+            vec![
+                (problem.clone(), has(Property::Smooth, wrt, true), &all[0]),
+                (problem.clone(), Claim::StrongWitness(wrt.clone(), None), &all[1]),
+            ]
+        }
+        (Argument::OnlyInfinite(formula, model, never), Claim::OnlyInfinite(wrt) | Claim::Has(_, wrt, _)) => {
+            let asked = problem.with([formula.clone()]);
+            vec![
+                (asked.clone(), Claim::Satisfiable(true), model),
+                (asked, Claim::NoFiniteModel(wrt.clone()), never),
+            ]
+        }
+        _ => Vec::new(),
+    }
+}
+
+impl Voice<'_> {
+    pub fn grounds(self, judged: &Judged) -> Grounds {
+        let finding = &judged.finding;
+        let chosen = finding
+            .trace
+            .first()
+            .filter(|own| matches!(own.note, Note::Chosen(..)))
+            .map(|own| self.trace(own));
+        let Case { problem, claim, argument } = match &finding.case {
+            Ok(case) => case,
+            Err(obstacle) => {
+                return Grounds { details: chosen.into_iter().collect(), ..because(self.obstacle(obstacle)) };
+            }
+        };
+        let mut grounds = self.reason(problem, claim, argument);
+        match &finding.shown {
+            Some(Argument::Values(valuation)) => grounds.valuation = Some(valuation.clone()),
+            Some(Argument::Model(model)) => grounds.model = Some(model.clone()),
+            _ => {}
+        }
+        if let Some(note) = &finding.reason {
+            let ending = match (note, &grounds.model, &grounds.valuation) {
+                (Note::Merged, Some(model), _) => format!(" of size {}", model.sizes),
+                (Note::Merged, _, Some(_)) => ", with these values".into(),
+                (Note::Merged, ..) => ", which cannot be shown as tables".into(),
+                _ => String::new(),
+            };
+            grounds.reason = self.note(note).1 + &ending;
+        }
+        grounds.details.splice(0..0, chosen);
+        let trusts = judged.trusts();
+        grounds.assumes = trusts
+            .iter()
+            .chain(&argument.assumptions())
+            .filter_map(assumption)
+            .collect::<Set<_>>()
+            .into_iter()
+            .collect();
+        Grounds { trusts: Some(trusts.iter().map(trust).collect()), ..grounds }
+    }
+
+    pub(super) fn reason(self, problem: &Problem, claim: &Claim, argument: &Argument) -> Grounds {
+        let (property, wrt) = match claim {
+            Claim::Has(property, wrt, _) => (Some(*property), &wrt[..]),
+            Claim::NoFiniteModel(wrt) | Claim::OnlyInfinite(wrt) | Claim::StrongWitness(wrt, _) => {
+                (None, &wrt[..])
+            }
+            _ => (None, &[][..]),
+        };
+        let inner = || {
+            below(problem, claim, argument)
+                .into_iter()
+                .map(|(problem, claim, argument)| self.reason(&problem, &claim, argument))
+        };
+        let first = || inner().next().unwrap_or_default();
+        let subject =
+            |formula: &Term| if formula.is_true() { "the theory".into() } else { self.brief(formula) };
+        match argument {
+            Argument::Trusted(Trust::Saturation(count)) => because(format!(
+                "superposition saturates with {} and no contradiction",
+                counted(*count, "clause")
+            )),
+            Argument::Trusted(Trust::ExternalModel) => because(
+                "the external solver found a model that is not all rational numbers, and is taken at its word",
+            ),
+            Argument::Trusted(Trust::Assumption(..)) => {
+                because("assumed; it could be neither proved nor refuted")
+            }
+            Argument::Trusted(other) => because(format!("by {}", trust(other))),
+            Argument::Refutation(_, core) => self.blame(problem, core),
+            Argument::Model(model) => shown(problem, model),
+            Argument::Values(valuation) => {
+                let finite = valuation
+                    .builtins
+                    .all()
+                    .all(|own| !own.is_infinite())
+                    .then(|| valuation.finite(problem))
+                    .flatten();
+                let grounds = finite.map_or_else(
+                    || because("the decision procedure found a model"),
+                    |model| shown(problem, &model),
+                );
+                // Arrays read better as values than as tables.
+                Grounds {
+                    valuation: (grounds.model.is_none() || !problem.builtins.is_empty())
+                        .then(|| valuation.clone()),
+                    ..grounds
+                }
+            }
+            Argument::Interpretation(model) => {
+                let numbers =
+                    [["rationals", "integers"][usize::from(model.domain == Domain::Ints)], "naturals"]
+                        [usize::from(model.natural)];
+                let visible = model.readings.iter().filter(|(symbol, _)| symbol.kind != Kind::Internal);
+                let readings = visible.map(|(&symbol, own)| {
+                    format!(", `{}` as `{}`", Term::app(symbol, terms_of(&own.parameters)), own.body)
+                });
+                because(format!("an infinite model takes the {numbers}{}", join(readings, "")))
+            }
+            Argument::NelsonOppen(..) => {
+                because("the parts have models that agree, and each is stably infinite")
+            }
+            Argument::Expanded(..) | Argument::Axiomatised(_) => first(),
+            Argument::Vacuous(_) => {
+                prefaced("vacuously, as the theory is inconsistent and has no model", first())
+            }
+            Argument::Parts(_) | Argument::EachSort(_) => {
+                let all: Vec<Grounds> = inner().collect();
+                let reason = join(all.iter().map(|own| &own.reason).collect::<Set<_>>(), "; ");
+                Grounds { details: all.into_iter().flat_map(|own| own.details).collect(), ..because(reason) }
+            }
+            Argument::Part(_, _, whole) => {
+                let (own, whole) = (first(), self.reason(problem, &Claim::Satisfiable(true), whole).model);
+                Grounds {
+                    model: own.model.clone().zip(whole).map(|(own, whole)| patched(problem, whole, own)),
+                    ..own
+                }
+            }
+            Argument::Implied(Property::Shiny, _) => {
+                Grounds { reason: "it is shiny, so minimal models give a strong witness".into(), ..first() }
+            }
+            Argument::Implied(other, _) if matches!(claim, Claim::Has(.., true)) => {
+                because(format!("it is {other}"))
+            }
+            Argument::Implied(other, _) => prefaced(&format!("it is not {other}"), first()),
+            Argument::Builtin => because(builtin(problem, property, claim, wrt)),
+            Argument::Growth(growth) => self.growth(problem, growth, wrt[0]),
+            Argument::Stuck(formula, model, sort, blamed) => {
+                let grown = |&own: &Sort| (own, model.sizes.of(own) + usize::from(own == *sort));
+                let (size, one_sort) = (model.sizes.of(*sort), model.sizes.0.len() == 1);
+                let larger = match (property, one_sort) {
+                    (Some(Property::Smooth), true) => format!("no model of size {}", size + 1),
+                    (Some(Property::Smooth), false) => {
+                        format!("no model with {}", wrt.iter().map(grown).collect::<Sizes>().vector())
+                    }
+                    (_, true) => "no larger model".into(),
+                    (_, false) => {
+                        format!("no model with more than {} of sort {sort}", counted(size, "element"))
+                    }
+                };
+                let reason = match property {
+                    Some(Property::Convex) => format!(
+                        "{} implies that two of any {} variables are equal, but no two in particular",
+                        subject(formula),
+                        size + 1
+                    ),
+                    _ => format!("{} has a model of size {} but {larger}", subject(formula), model.sizes),
+                };
+                let blame = Passage::new(
+                    "blame",
+                    format!("to blame: {}", prose_list(blamed.iter().map(|own| self.label(own)), "and")),
+                );
+                Grounds {
+                    details: vec![blame],
+                    formula: Some(formula.clone()),
+                    model: Some(model.without_internals()),
+                    ..because(reason)
+                }
+            }
+            Argument::Bounded(sort, size, _) => because(format!(
+                "the theory has a model, and none with more than {} of sort {sort}",
+                counted(*size, "element")
+            )),
+            Argument::Comparison(image, onto, _) => {
+                let (from, to) = (image.unbound[0].range, image.sort);
+                let (adjective, small, large) =
+                    if *onto { ("onto", to, from) } else { ("one-to-one", from, to) };
+                because(format!(
+                    "`{image}` is {adjective}, so {small} cannot have a larger cardinality than {large}, even an infinite one"
+                ))
+            }
+            Argument::Powers(_) => because(
+                "it is Horn, so a model with two elements has infinite powers, and every one-element model extends",
+            ),
+            Argument::Finiteness(facts) => {
+                let reason = format!(
+                    "in a finite model {}, which the axioms rule out",
+                    prose_list(facts.iter().map(fact), "and")
+                );
+                if property.is_some() { prefaced(NO_FINITE_MODEL, because(reason)) } else { because(reason) }
+            }
+            Argument::OnlyInfinite(formula, ..) => {
+                let [model, never] =
+                    <[Grounds; 2]>::try_from(inner().collect::<Vec<_>>()).unwrap_or_default();
+                match property {
+                    None => Grounds { reason: format!("{}; {}", never.reason, model.reason), ..model },
+                    _ => Grounds {
+                        formula: Some(formula.clone()),
+                        ..prefaced(&format!("{} has a model but no finite one", subject(formula)), never)
+                    },
+                }
+            }
+            Argument::BaumslagSolitar([f, ..]) => {
+                let mut namer = Namer::avoiding(problem.symbols.iter().copied());
+                let formula = baumslag_solitar(
+                    *f,
+                    ["a", "b", "c"].map(|name| namer.like(name, f.range).term()).each_ref(),
+                );
+                Grounds {
+                    formula: Some(formula.clone()),
+                    ..because(format!(
+                        "`{formula}` holds in the Baumslag–Solitar group BS(2, 3) but in no finite group"
+                    ))
+                }
+            }
+            Argument::Stratified => {
+                because(match theorems::clauses(problem).map(|own| Fragment::of(&own, &problem.sorts)) {
+                    Some(own) if own.is_bsr() => {
+                        "it is BSR: the elements that the formula and the constants name form a model"
+                    }
+                    Some(own) if wrt.iter().any(|&sort| own.cycle(sort, &[]).is_some()) => {
+                        "`card` bounds every sort that its functions cycle through"
+                    }
+                    _ => {
+                        "it is stratified: the formula's terms generate finitely many elements, which form a model"
+                    }
+                })
+            }
+            Argument::Restriction(_) if property.is_none() => {
+                because("in any model, the elements that its variables name form a model")
+            }
+            Argument::Restriction(_) => because(
+                "the elements that the formula names form a model, once function values outside them are redirected inside",
+            ),
+            Argument::Class(own) => because(class(own)),
+            Argument::Small(size) => because(format!("every model has fewer than {size} elements")),
+            Argument::Ascent(_, bounds) => Grounds {
+                // Hilbert's tenth problem: with products, no algorithm tells which size a formula needs.
+                linear_only: problem.builtins.iter().any(|own| own.domain == Domain::Ints),
+                ..because(match bounds {
+                    _ if !problem.builtins.is_empty() => "the decision procedure settles each size",
+                    None => "it is finitely axiomatised and stably finite: try sizes upward",
+                    Some(_) => "it is stably finite, and each size bounds the other sorts: try sizes upward",
+                })
+            },
+            Argument::Shiny(_) => Grounds {
+                linear_only: problem.builtins.iter().any(|own| own.domain == Domain::Ints),
+                ..because("it is smooth and stably finite, with computable mincard")
+            },
+            Argument::Witnessed(parts) => {
+                let witness = if let Argument::Restriction(own) = &parts[1] {
+                    Witness::Conjunct(own.witness.clone())
+                } else {
+                    Witness::Builtin
+                };
+                because(format!("it is smooth and has a strong witness: {}", self.witness(&witness)))
+            }
+            Argument::Horn => because("its clauses are Horn, so the direct product of two models is a model"),
+            Argument::Product(rules) => {
+                let name = if !rules.is_empty() && rules.iter().all(|(_, own)| *own == Product::Lexicographic)
+                {
+                    "the lexicographic"
+                } else {
+                    "a"
+                };
+                because(format!(
+                    "{name} product of two models is a model, and separates whatever either does"
+                ))
+            }
+            Argument::Split(literals, cases) => {
+                let (premise, disjunction) =
+                    (Term::and(literals.clone()), Term::or(cases.iter().map(|(own, _)| own.clone())));
+                let is_real = problem
+                    .builtins
+                    .iter()
+                    .any(|own| own.domain == Domain::Reals && own.sort == cases[0].0.args[0].sort);
+                let remark = if is_real && problem.sentences.is_empty() {
+                    " (without products of variables it is convex)"
+                } else {
+                    ""
+                };
+                let reason = format!(
+                    "{} implies {}, but none of these on its own{remark}",
+                    subject(&premise),
+                    self.brief(&disjunction)
+                );
+                Grounds { formula: Some(premise), ..because(reason) }
+            }
+        }
+    }
+
+    fn blame(self, problem: &Problem, core: &[Term]) -> Grounds {
+        let (axioms, literals): (Vec<&Term>, Vec<&Term>) =
+            core.iter().partition(|own| self.theory.axioms.iter().any(|axiom| axiom.formula == **own));
+        let labels = |axioms: &[&Term]| prose_list(axioms.iter().map(|own| self.label(own)), "and");
+        if problem.sentences.len() == self.theory.axioms.len() && !axioms.is_empty() {
+            return because(format!(
+                "{} cannot {}hold",
+                labels(&axioms),
+                if axioms.len() > 1 { "all " } else { "" }
+            ));
+        }
+        let mut grounds = because(match (axioms.is_empty(), literals.is_empty()) {
+            (true, false) if problem.builtins.is_empty() => "it contradicts itself",
+            (false, true) => "the axioms contradict each other",
+            _ => "it contradicts the axioms",
+        });
+        grounds.details.extend((!literals.is_empty()).then(|| {
+            Passage::new("blame", "literals to blame").showing(literals.iter().map(|own| self.folded(own)))
+        }));
+        let mut rest = axioms;
+        for part in self.theory.components() {
+            let own: Vec<&Term> =
+                rest.extract_if(.., |own| part.axioms.iter().any(|axiom| axiom.formula == **own)).collect();
+            let whose =
+                if self.theory.parts.is_empty() { String::new() } else { format!(" of {}", part.name) };
+            grounds.details.extend(
+                (!own.is_empty())
+                    .then(|| Passage::new("blame", format!("axioms to blame: {}{whose}", labels(&own)))),
+            );
+        }
+        grounds
+    }
+
+    /// The names of the theory's fragments, and a line on why.
+    pub fn fragment(self, found: Result<(Fragment, Option<Vec<Edge>>), Stop>) -> (String, String) {
+        let (theory, (fragment, cycle)) = match found {
+            Ok(found) => (self.theory, found),
+            Err(stop) => return ("unknown".into(), stop.to_string()),
+        };
+        if !theory.builtins.is_empty() {
+            let builtins = prose_list(theory.builtins.iter().map(|builtin| builtin.keyword()), "and");
+            return (
+                "built-in".into(),
+                format!(
+                    "a decision procedure for {builtins}{}",
+                    if theory.axioms.is_empty() { "" } else { ", with axioms" }
+                ),
+            );
+        }
+        let decidable = cycle.is_none().then_some(if fragment.is_bsr() { "BSR" } else { "stratified" });
+        let names: Vec<&str> =
+            [decidable, fragment.universal.then_some("universal"), fragment.horn.then_some("Horn")]
+                .into_iter()
+                .flatten()
+                .collect();
+        let cause = |edge: &Edge| match (edge.symbol.kind, self.label(&theory.axioms[edge.origin].formula)) {
+            (Kind::Internal, axiom) => {
+                format!("in {axiom}, the witness for `{}` depends on a variable", edge.symbol)
+            }
+            (_, axiom) => format!("{axiom} applies `{}` to a variable", edge.symbol),
+        };
+        let reason = match (&cycle, fragment.edges.first()) {
+            (Some(cycle), _) => {
+                let sorts = cycle.iter().map(|edge| edge.from).chain([cycle[0].from]);
+                format!(
+                    "outside BSR: {}, a cycle {}",
+                    prose_list(cycle.iter().map(cause), "and"),
+                    join(sorts, " -> ")
+                )
+            }
+            (None, Some(edge)) => format!(
+                "outside BSR: {}, but {} -> {} is on no cycle of sorts",
+                cause(edge),
+                edge.from,
+                edge.symbol.range
+            ),
+            (None, None) => "no function or existential witness depends on a variable".into(),
+        };
+        (if names.is_empty() { "general".into() } else { names.join(", ") }, reason)
+    }
+}
+
+const NO_FINITE_MODEL: &str = "no model is finite, and Löwenheim–Skolem gives every larger size";
+
+fn shown(problem: &Problem, model: &Model) -> Grounds {
+    let has_sizes =
+        |symbol: &crate::logic::Symbol| symbol.sorts().all(|sort| model.sizes.0.contains_key(&sort));
+    let model = model
+        .over(problem.symbols.iter().chain(model.tables.keys()).copied().filter(has_sizes))
+        .without_internals();
+    Grounds {
+        reason: format!("it has a model of size {}", model.sizes),
+        model: Some(model),
+        ..Grounds::default()
+    }
+}
+
+/// A model of the whole with the model of one part in place of its own.
+fn patched(problem: &Problem, mut whole: Model, part: Model) -> Model {
+    let constrained = problem.constrained();
+    let is_elsewhere =
+        |symbol: &crate::logic::Symbol| symbol.sorts().all(|sort| !part.sizes.0.contains_key(&sort));
+    whole.tables.retain(|symbol, _| {
+        is_elsewhere(symbol) && (constrained.contains(symbol) || !part.tables.contains_key(symbol))
+    });
+    whole.sizes.0.extend(part.sizes.0);
+    whole.tables.extend(part.tables);
+    whole.over(problem.symbols.iter().chain(whole.tables.keys()).copied())
+}
+
+fn builtin(problem: &Problem, property: Option<Property>, claim: &Claim, wrt: &[Sort]) -> String {
+    let infinite = wrt.iter().find_map(|&sort| {
+        Some(format!("the {} of sort {sort} are infinitely many", problem.infinite_by(sort)?.keyword()))
+    });
+    match (property, infinite) {
+        _ if matches!(claim, Claim::StrongWitness(..)) => "the witness of arrays and lists is strong".into(),
+        (None, Some(infinite)) => infinite,
+        (Some(Property::Smooth), Some(infinite)) => format!("{NO_FINITE_MODEL}: {infinite}"),
+        (Some(Property::Smooth), _) => {
+            "add an index or element that the formula's arrays and lists do not mention; every array takes one default value at a new index".into()
+        }
+        (Some(Property::StablyFinite), _) => "a model needs only the indices and elements that the formula's strong witness names".into(),
+        _ if problem.builtins.is_empty() => "there are no axioms, so any model can take more elements".into(),
+        _ if wrt.iter().all(|&sort| problem.infinite_by(sort).is_some()) => "every model is infinite".into(),
+        _ => "there are no axioms, and any model can take more indices and elements".into(),
+    }
+}
+
+pub(super) fn fact(fact: &Fact) -> String {
+    match fact {
+        Fact::Maximal(r, flipped) => format!(
+            "the transitive relation `{r}` has {} elements",
+            if *flipped { "minimal" } else { "maximal" }
+        ),
+        Fact::LastBefore(r) => format!("the transitive relation `{r}` has a last element before any other"),
+        Fact::Bijection(r, _) => format!("`{r}` is one-to-one, so if it is total it is onto"),
+        Fact::Idempotent(f) => format!("the semigroup `{f}` has an idempotent"),
+        Fact::Inverse(f) => format!("a one-sided inverse under `{f}` is two-sided"),
+        Fact::Injection(image, _) => format!("the injection `{image}` is onto"),
+        Fact::Surjection(image, _) => format!("the surjection `{image}` is one-to-one"),
+    }
+}
+
+fn class(class: &Class) -> &'static str {
+    match class {
+        Class::Injections => "a finite partial injection extends to a permutation",
+        Class::Words(..) => "it is locally finite: long compositions of its functions equal shorter ones",
+        Class::Bands => {
+            "it is locally finite: finitely generated idempotent semigroups are finite (Green and Rees)"
+        }
+        Class::Periodic(..) => {
+            "it is locally finite: the operation is associative and commutative, and powers repeat"
+        }
+        Class::Flat(..) => "it is locally finite: every product of three equals a shorter one",
+        Class::Lattices => {
+            "the joins of finitely many elements and their meet form a finite lattice that keeps their table"
+        }
+        Class::Distributive(_) => "it is locally finite: finitely generated distributive lattices are finite",
+        Class::Boolean(_) => "it is locally finite: finitely generated Boolean algebras are finite",
+    }
+}

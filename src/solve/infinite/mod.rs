@@ -1,0 +1,4 @@
+//! Infinite models, and proofs that there are no others.
+
+pub mod finiteness;
+pub mod numeric;
