@@ -49,6 +49,8 @@ pub struct Answer {
     pub grounds: Grounds,
     /// What the grounds were told from: the answer's own finding, and then one for each row, with its title.
     pub sources: Vec<(String, Judged)>,
+    /// For `:prove`, what was to be proved.
+    pub lemma: Option<Term>,
     /// Whose axioms and names they speak of.
     pub subject: Theory,
     /// The table of `:check`.

@@ -375,6 +375,11 @@ impl Note {
 }
 
 impl Trace {
+    /// Whether it says only that there was nothing to choose.
+    pub fn is_trivial(&self) -> bool {
+        matches!(self.note, Note::Chosen(_, Choice::OneTheory))
+    }
+
     pub fn over(self, below: impl IntoIterator<Item = Trace>) -> Trace {
         Trace { below: below.into_iter().collect(), ..self }
     }

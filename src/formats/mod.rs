@@ -1,5 +1,7 @@
 //! Other tools' file formats, in and out.
 
+pub mod certificate;
+pub mod coq;
 pub mod dimacs;
 pub mod graph6;
 pub mod picture;
@@ -20,6 +22,7 @@ pub enum Format {
     Tptp,
     Dimacs,
     Graph6,
+    Certificate,
 }
 
 impl Format {
@@ -30,6 +33,7 @@ impl Format {
             Some("p" | "ax" | "tptp") => Format::Tptp,
             Some("col") => Format::Dimacs,
             Some("g6") => Format::Graph6,
+            Some("proof") => Format::Certificate,
             _ => Format::Thy,
         }
     }

@@ -175,7 +175,7 @@ impl Clausifier<'_> {
                 let renamed: Vec<Term> =
                     variables.iter().map(|v| Symbol::bound(v.name(), v.range).term()).collect();
                 self.bridges.push(Bridge::Instance(term.clone(), renamed.clone()));
-                self.convert(&body.substitute(variables, &renamed), true)
+                self.convert(&body.instantiate(variables, &renamed), true)
             }
             Op::Eq if args[0] == args[1] => self.convert(&Term::truth(true), positive),
             _ => Ok(vec![vec![Literal::new(self.lift(term)?, positive)]]),
@@ -255,7 +255,7 @@ impl Clausifier<'_> {
         let witnesses: Vec<Term> =
             variables.iter().map(|v| fresh_over(v.name(), &term.unbound, v.range)).collect();
         self.bridges.push(Bridge::Skolem(term.clone(), witnesses.iter().filter_map(Term::symbol).collect()));
-        self.convert(&body.substitute(variables, &witnesses), true)
+        self.convert(&body.instantiate(variables, &witnesses), true)
     }
 
     /// Replaces each `ite` term by a new function with a definition.

@@ -273,7 +273,22 @@ impl Term {
 
     /// Replaces the free occurrences of bound variables. A binder that would capture a value is renamed.
     pub fn substitute(&self, variables: &[Symbol], values: &[Term]) -> Term {
-        fn walk(term: &Term, variables: &[Symbol], values: &[Term], done: &mut HashMap<Term, Term>) -> Term {
+        self.substituted(variables, values, true)
+    }
+
+    /// The same without simplifying.
+    pub fn instantiate(&self, variables: &[Symbol], values: &[Term]) -> Term {
+        self.substituted(variables, values, false)
+    }
+
+    fn substituted(&self, variables: &[Symbol], values: &[Term], simplify: bool) -> Term {
+        fn walk(
+            term: &Term,
+            variables: &[Symbol],
+            values: &[Term],
+            simplify: bool,
+            done: &mut HashMap<Term, Term>,
+        ) -> Term {
             if !term.unbound.iter().any(|v| variables.contains(v)) {
                 return term.clone();
             }
@@ -301,14 +316,25 @@ impl Term {
                         variables.push(*old);
                         values.push(new.term());
                     }
-                    Term::quantified(universal, &renamed, term.args[0].substitute(&variables, &values))
+                    let body = term.args[0].substituted(&variables, &values, simplify);
+                    match simplify {
+                        true => Term::quantified(universal, &renamed, body),
+                        false => Term::new(
+                            if universal { Op::Forall(renamed.into()) } else { Op::Exists(renamed.into()) },
+                            vec![body],
+                        ),
+                    }
                 }
-                _ => term.rebuilt(term.args.iter().map(|arg| walk(arg, variables, values, done)).collect()),
+                _ => {
+                    let args =
+                        term.args.iter().map(|arg| walk(arg, variables, values, simplify, done)).collect();
+                    if simplify { term.rebuilt(args) } else { Term::new(term.op.clone(), args) }
+                }
             };
             done.insert(term.clone(), result.clone());
             result
         }
-        walk(self, variables, values, &mut HashMap::default())
+        walk(self, variables, values, simplify, &mut HashMap::default())
     }
 
     /// Whether a quantifier is universal, and its variables.
@@ -477,7 +503,7 @@ impl Op {
         match (self, args) {
             (Op::Truth(_), []) => true,
             (Op::Not, [_]) | (Op::And | Op::Or, [_, ..]) | (Op::Implies | Op::Iff, [_, _]) => formulas,
-            (Op::Eq, [first, _]) | (Op::Distinct, [first, _, ..]) => {
+            (Op::Eq, [first, _]) | (Op::Distinct, [first, ..]) => {
                 !first.sort.is_bool() && args.iter().all(|arg| arg.sort == first.sort)
             }
             (Op::Ite, [condition, then, otherwise]) => {

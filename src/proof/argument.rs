@@ -166,6 +166,8 @@ pub struct Growth {
     pub recipes: Vec<(Recipe, Vec<usize>)>,
     /// Smaller models are not covered.
     pub from: usize,
+    /// For those: models, each around a smaller one that consists of its first so many elements.
+    pub small: Option<Vec<(usize, Model)>>,
     pub facts: Vec<Fact>,
 }
 

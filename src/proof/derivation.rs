@@ -43,7 +43,7 @@ pub struct Use {
 /// `formula` with `terms` for `variables`, if their sorts fit.
 fn instance(formula: &Term, variables: &[Symbol], terms: &[Term]) -> Option<Term> {
     let fits = terms.iter().map(|term| term.sort).eq(variables.iter().map(|variable| variable.range));
-    (fits && terms.iter().all(|term| term.is_well_sorted)).then(|| formula.substitute(variables, terms))
+    (fits && terms.iter().all(|term| term.is_well_sorted)).then(|| formula.instantiate(variables, terms))
 }
 
 impl Use {
@@ -64,7 +64,14 @@ impl Step {
         let implication = |quantified: &Term, terms: &[Term], downward: bool| {
             let (universal, variables) = quantified.binder().filter(|_| quantified.is_well_sorted)?;
             let body = instance(&quantified.args[0], variables, terms)?;
-            Some(if universal == downward { quantified.implies(&body) } else { body.implies(quantified) })
+            Some(Term::new(
+                Op::Implies,
+                if universal == downward {
+                    vec![quantified.clone(), body]
+                } else {
+                    vec![body, quantified.clone()]
+                },
+            ))
         };
         let formula = match self {
             Step::Premise(formula) | Step::Lemma(formula, _) => formula.clone(),
@@ -74,7 +81,10 @@ impl Step {
                 &symbols.iter().map(|&f| applied(f, quantified)).collect::<Vec<_>>(),
                 false,
             )?,
-            Step::Define(symbol, term) if symbol.range == term.sort => applied(*symbol, term).equals(term),
+            Step::Define(symbol, term) => Term::new(
+                if term.sort.is_bool() { Op::Iff } else { Op::Eq },
+                vec![applied(*symbol, term), term.clone()],
+            ),
             Step::Law(law, terms) if terms.iter().all(|term| term.is_well_sorted) => {
                 law.formula(terms, builtins)?
             }

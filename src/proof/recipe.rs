@@ -83,6 +83,15 @@ impl Recipe {
             .formula(sentence)
     }
 
+    /// The value of a term in the grown model, if it needs no cases.
+    pub fn value(&self, term: &Term, places: &[(Symbol, Place)], budget: &Budget) -> Option<Entry> {
+        let mut cases =
+            Translator { recipe: self, places: places.to_vec(), closed: HashMap::default(), budget }
+                .cases(term)
+                .ok()?;
+        cases.pop().filter(|_| cases.is_empty()).map(|(_, entry)| entry)
+    }
+
     /// The axioms of the grown model, with the parameters unbound.
     pub fn claim(&self, theory: &crate::logic::Problem, budget: &Budget) -> Limited<Term> {
         Ok(Term::and(

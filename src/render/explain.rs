@@ -1,7 +1,7 @@
 //! `:explain`: what the search did, the outline of the argument, and the checked proofs.
 
 use super::proof::Teller;
-use super::reasons::{below, fact};
+use super::reasons::fact;
 use super::{Voice, recipe};
 use crate::budget::Budget;
 use crate::certify::Judged;
@@ -10,6 +10,7 @@ use crate::logic::{Op, Problem, Property, Sort, Symbol, Term};
 use crate::proof::recipe::{Place, Recipe, has_term, places};
 use crate::proof::theorems::products::{Product, diagram};
 use crate::proof::{Argument, Claim, Evidence, Growth, Obligation, Purpose, Step};
+use crate::replay::outline::below;
 use crate::report::{Answer, Passage};
 use crate::trace::Case;
 use crate::util::{Map, choices, join, prose_list};
@@ -71,7 +72,8 @@ struct Explainer<'a> {
 
 impl Voice<'_> {
     fn explanation(self, judged: &Judged, whole: bool) -> Vec<Passage> {
-        let mut lines: Vec<Passage> = judged.finding.trace.iter().map(|own| self.trace(own)).collect();
+        let mut lines: Vec<Passage> =
+            judged.finding.trace.iter().filter(|own| !own.is_trivial()).map(|own| self.trace(own)).collect();
         let Ok(Case { problem, claim, argument }) = &judged.finding.case else { return lines };
         let obligations = judged
             .checked
@@ -302,6 +304,14 @@ impl Explainer<'_> {
                 });
             }
         }
+        for (size, model) in growth.small.iter().flatten() {
+            let sizes =
+                format!("a model of size {size} with these tables sits in one of size {}", model.sizes);
+            lines.push(
+                Passage::new("extension", sizes)
+                    .showing([crate::proof::theorems::growth::embeds(theory, model, *size)]),
+            );
+        }
         lines.extend(self.rest(|own| {
             own.purpose == Purpose::Axiom && own.problem.sentences.starts_with(&theory.sentences)
         }));
@@ -409,6 +419,39 @@ impl Explainer<'_> {
             return "the recipe makes both sides say the same".into();
         }
         let atom = |(value, atom): (Term, Term)| {
+            let side = |side: &Term| {
+                let entry = recipe.value(side, placed, &Budget::unlimited())?;
+                Some(recipe::shown(recipe, entry.place, entry.term, side.sort))
+            };
+            if let (Op::Eq, true, Some(common)) = (
+                &atom.op,
+                value.is_true(),
+                atom.args.first().filter(|own| !own.sort.is_bool()).and_then(side),
+            ) {
+                return format!(
+                    "both sides{} are {}",
+                    if atom == *body { "" } else { " of an equation" },
+                    self.voice.quote(&common)
+                );
+            }
+            if let Some((universal, own)) = atom.binder() {
+                let is_witness = |&x: &Symbol| {
+                    let with = [placed, &[(x, places(&recipe.layers, x.range).pop().flatten())]].concat();
+                    let rest = Term::quantified(
+                        universal,
+                        &own.iter().copied().filter(|&other| other != x).collect::<Vec<_>>(),
+                        atom.args[0].clone(),
+                    );
+                    with[placed.len()].1.is_some()
+                        && recipe.translate(&rest, &with, &Budget::unlimited()).is_ok_and(|own| own == value)
+                };
+                if let Some(x) = own.iter().find(|x| universal != value.is_true() && is_witness(x)) {
+                    return format!(
+                        "the new element {} `{x}`",
+                        if universal { "refutes it as" } else { "serves as" }
+                    );
+                }
+            }
             let shown = Term::new(
                 atom.op.clone(),
                 atom.args.iter().map(|arg| arg.substitute(&variables, values)).collect(),

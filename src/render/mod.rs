@@ -1,6 +1,5 @@
 //! All the words: findings as reasons and proofs, and a session's values as text, JSON and LaTeX.
 
-mod cases;
 pub mod diagnostic;
 pub mod explain;
 pub mod json;

@@ -1,7 +1,6 @@
 //! A checked refutation as numbered steps in the user's own names.
 
 use super::Voice;
-use super::cases::{Deduction, Search, Support, Tree};
 use crate::budget::Budget;
 use crate::effort;
 use crate::logic::builtin::Builtins;
@@ -9,6 +8,7 @@ use crate::logic::term::{subterms, terms_of};
 use crate::logic::{Kind, Op, Problem, Symbol, Term};
 use crate::proof::laws::Law;
 use crate::proof::{Proof, Step, Use};
+use crate::replay::cases::{Deduction, Search, Support, Tree};
 use crate::report::Passage;
 use crate::util::{HashMap, HashSet, Map, Set, join, prose_list};
 
@@ -129,26 +129,39 @@ impl<'a> Teller<'a> {
             }
             inlined += usize::from(!formula.unbound.is_empty() && !self.is_basic(own.step));
             if self.is_basic(own.step)
-                || (!formula.unbound.is_empty() && (formula.op == Op::Eq || inlined > MOST_INLINED))
+                || (!formula.unbound.is_empty()
+                    && self.uses(own.step).len() > 1
+                    && (formula.op == Op::Eq || inlined > MOST_INLINED))
             {
                 found.push(own);
                 continue;
             }
-            for below in self.uses(own.step) {
-                let terms = if below.terms.is_empty() {
-                    terms_of(&self.formulas[below.step].unbound)
-                } else {
-                    below.terms.clone()
-                };
-                let variables = &formula.unbound[..own.terms.len()];
-                pending.push(Use {
-                    step: below.step,
-                    terms: terms.iter().map(|term| term.substitute(variables, &own.terms)).collect(),
-                });
-            }
+            pending.extend(self.uses(own.step).iter().map(|below| self.composed(&own, below)));
         }
         found.sort_by_key(|own| own.step);
         found
+    }
+
+    /// What a lemma cites, for one instance of the lemma.
+    fn composed(&self, lemma: &Use, cited: &Use) -> Use {
+        let terms = if cited.terms.is_empty() {
+            terms_of(&self.formulas[cited.step].unbound)
+        } else {
+            cited.terms.clone()
+        };
+        let variables = &self.formulas[lemma.step].unbound[..lemma.terms.len()];
+        Use {
+            step: cited.step,
+            terms: terms.iter().map(|term| term.instantiate(variables, &lemma.terms)).collect(),
+        }
+    }
+
+    /// Skips lemmas that only rephrase another step.
+    fn direct(&self, own: &Use) -> Use {
+        match self.uses(own.step) {
+            [only] if !self.is_basic(own.step) => self.direct(&self.composed(own, only)),
+            _ => own.clone(),
+        }
     }
 
     fn ground(&self, instances: &[Use]) -> Vec<Term> {
@@ -169,7 +182,10 @@ impl<'a> Teller<'a> {
         if self.is_basic(step) || self.lemmas.contains_key(&step) {
             return;
         }
-        let (uses, formula) = (self.uses(step), self.formulas[step].clone());
+        let (uses, formula) = (
+            &self.uses(step).iter().map(|own| self.direct(own)).collect::<Vec<_>>(),
+            self.formulas[step].clone(),
+        );
         let chain = (formula.op == Op::Eq)
             .then(|| Search::equate(&formula, &self.ground(uses), &self.builtins, &Budget::unlimited()));
         let mut deduction = chain.and_then(Result::ok).flatten().unwrap_or_else(|| Deduction::new(formula));
@@ -241,11 +257,12 @@ impl<'a> Teller<'a> {
                 }
             };
             let formula = self.formulas[own.step].clone();
-            let values = formula.unbound.iter().zip(&own.terms).take(if with_terms || self.whole {
-                usize::MAX
-            } else {
-                0
-            });
+            let values = formula
+                .unbound
+                .iter()
+                .zip(&own.terms)
+                .filter(|(variable, term)| term.variable().is_none_or(|own| own.name != variable.name))
+                .take(if with_terms || self.whole { usize::MAX } else { 0 });
             let values = join(
                 values
                     .map(|(variable, term)| format!("{variable} := {}", self.plain(term)))
@@ -343,8 +360,17 @@ impl<'a> Teller<'a> {
         let others = meaning.map(|(_, own)| own).filter(|own| {
             Law::Cover.formula(std::slice::from_ref(own), &self.builtins).is_some() && symbol.name == "e"
         });
+        // The elements are named in their order.
+        if let Some((_, own)) = meaning {
+            self.renamed(own);
+        }
         let stem = match others {
-            Some(_) if self.meanings.keys().filter(|own| own.name == "e").count() == 1 => "new",
+            Some(all)
+                if crate::logic::term::symbols_of([all]).iter().all(|own| own.kind != Kind::Internal)
+                    && self.meanings.keys().filter(|own| own.name == "e").count() == 1 =>
+            {
+                "new"
+            }
             _ => symbol.name(),
         };
         let is_constant_of_goal = |name: &str| {

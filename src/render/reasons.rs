@@ -8,11 +8,12 @@ use crate::logic::fragment::{Edge, Fragment};
 use crate::logic::symbol::Namer;
 use crate::logic::term::terms_of;
 use crate::logic::{Kind, Model, Problem, Property, Sizes, Sort, Term};
+use crate::proof::theorems;
 use crate::proof::theorems::classes::{Class, baumslag_solitar};
 use crate::proof::theorems::finiteness::Fact;
 use crate::proof::theorems::products::Product;
-use crate::proof::theorems::{self, parts};
-use crate::proof::{Argument, Claim, Expansion, Trust};
+use crate::proof::{Argument, Claim, Trust};
+use crate::replay::outline::below;
 use crate::report::{Grounds, Passage};
 use crate::trace::{Case, Note, Ruling, Verdict, Witness};
 use crate::util::{Set, counted, join, prose_list};
@@ -43,76 +44,13 @@ fn prefaced(words: &str, grounds: Grounds) -> Grounds {
     Grounds { reason: format!("{words}: {}", grounds.reason), ..grounds }
 }
 
-pub fn expanded(problem: &Problem, expansion: &Expansion) -> Problem {
-    let builtins = crate::logic::builtin::Builtins::new(&problem.builtins);
-    problem.signature().with(
-        expansion.kept.iter().filter_map(|&step| Some(expansion.steps[step].formula(&builtins)?.closed())),
-    )
-}
-
-/// The cases that a case rests on, as far as they are told one by one.
-pub(super) fn below<'a>(
-    problem: &Problem,
-    claim: &Claim,
-    argument: &'a Argument,
-) -> Vec<(Problem, Claim, &'a Argument)> {
-    let has = |property, wrt: &[Sort], holds| Claim::Has(property, wrt.to_vec(), holds);
-    match (argument, claim) {
-        (Argument::Expanded(expansion, inner), _) => {
-            vec![(expanded(problem, expansion), claim.clone(), inner)]
-        }
-        (Argument::Axiomatised(inner), _) => {
-            vec![(problem.axiomatised().unwrap_or_default(), claim.clone(), inner)]
-        }
-        (Argument::Vacuous(inner), _) => vec![(problem.clone(), Claim::Satisfiable(false), inner)],
-        (Argument::Implied(other, inner), Claim::Has(_, wrt, holds)) => {
-            vec![(problem.clone(), has(*other, wrt, *holds), inner)]
-        }
-        (Argument::Parts(all), Claim::Has(property, wrt, _)) => parts::relevant(problem, wrt)
-            .into_iter()
-            .zip(all)
-            .map(|((part, own), argument)| (part, has(*property, &own, true), argument))
-            .collect(),
-        (Argument::Part(sort, inner, _), Claim::Has(property, wrt, _)) => {
-            let own = parts::relevant(problem, wrt).into_iter().filter(|(_, own)| own.contains(sort));
-            own.map(|(part, own)| (part, has(*property, &own, false), &**inner)).collect()
-        }
-        (Argument::EachSort(all), Claim::Has(property, wrt, _)) => wrt
-            .iter()
-            .zip(all)
-            .map(|(&sort, argument)| (problem.clone(), has(*property, &[sort], true), argument))
-            .collect(),
-        (Argument::Shiny(all), Claim::Has(_, wrt, _)) => {
-            [Property::Smooth, Property::StablyFinite, Property::ComputableMincard]
-                .into_iter()
-                .zip(&**all)
-                .map(|(property, argument)| (problem.clone(), has(property, wrt, true), argument))
-                .collect()
-        }
-        (Argument::Witnessed(all), Claim::Has(_, wrt, _)) => {
-            vec![
-                (problem.clone(), has(Property::Smooth, wrt, true), &all[0]),
-                (problem.clone(), Claim::StrongWitness(wrt.clone(), None), &all[1]),
-            ]
-        }
-        (Argument::OnlyInfinite(formula, model, never), Claim::OnlyInfinite(wrt) | Claim::Has(_, wrt, _)) => {
-            let asked = problem.with([formula.clone()]);
-            vec![
-                (asked.clone(), Claim::Satisfiable(true), model),
-                (asked, Claim::NoFiniteModel(wrt.clone()), never),
-            ]
-        }
-        _ => Vec::new(),
-    }
-}
-
 impl Voice<'_> {
     pub fn grounds(self, judged: &Judged) -> Grounds {
         let finding = &judged.finding;
         let chosen = finding
             .trace
             .first()
-            .filter(|own| matches!(own.note, Note::Chosen(..)))
+            .filter(|own| matches!(own.note, Note::Chosen(..)) && !own.is_trivial())
             .map(|own| self.trace(own));
         let Case { problem, claim, argument } = match &finding.case {
             Ok(case) => case,

@@ -1,11 +1,52 @@
 //! `:export`: the last answer for another solver, a checker or a paper.
 
 use super::Answer;
+use crate::budget::Budget;
+use crate::certify::Judged;
+use crate::formats::certificate::{self, Refusal};
+use crate::formats::coq;
 use crate::formats::smtlib::write::{comment, obligations};
 use crate::logic::Problem;
-use crate::proof::{Evidence, Obligation};
+use crate::proof::{Checked, Evidence, Obligation};
 use crate::render::{Voice, explain};
+use crate::trace::{Case, Finding};
 use crate::util::join;
+use crate::util::prose_list;
+
+/// The answer's case and its check, if that trusted nothing.
+fn checked(answer: &Answer) -> Result<(&Case, &Checked), String> {
+    match (answer.sources.first(), &answer.grounds.trusts) {
+        (_, Some(trusts)) if !trusts.is_empty() => {
+            Err(format!("this answer has no proof to export, since it trusts {}", prose_list(trusts, "and")))
+        }
+        (Some((_, Judged { finding: Finding { case: Ok(case), .. }, checked: Some(checked) })), _) => {
+            Ok((case, checked))
+        }
+        _ => Err("the question was not settled, so there is no proof to export".into()),
+    }
+}
+
+pub fn certificate(answer: &Answer, budget: &Budget) -> Result<String, String> {
+    certificate::write(&answer.subject, checked(answer)?.0, answer.lemma.as_ref(), budget).map_err(
+        |refusal| match refusal {
+            Refusal::NoSuchClaim => "this kind of answer has no certificate yet".into(),
+            Refusal::NotAsPrinted => {
+                "the proof could not be found again for the theory as `:show` prints it; try more time".into()
+            }
+        },
+    )
+}
+
+pub fn coq(answer: &Answer, budget: &Budget) -> Result<String, String> {
+    let ((case, checked), title) = (checked(answer)?, format!("{}: {}", answer.answer, answer.claim));
+    coq::write(&title, &answer.subject, case, checked, answer.lemma.as_ref(), budget).map_err(
+        |coq::Unsupported(what)| {
+            format!(
+                "there is no export to Coq yet for {what}; a `.proof` certificate covers every checked answer"
+            )
+        },
+    )
+}
 
 /// The obligations as SMT-LIB, each with its expected status.
 pub fn smtlib(answer: &Answer) -> String {

@@ -2,7 +2,7 @@
 
 use super::{Event, Origin, Session, Sink};
 use crate::formats::picture::{MOST_ELEMENTS, Picture};
-use crate::formats::{Format, smtlib, tptp};
+use crate::formats::{Format, Solver, smtlib, tptp};
 use crate::logic::print;
 use crate::syntax::ast::{Arguments, Name};
 use crate::syntax::{Error, Source, Span};
@@ -76,6 +76,7 @@ impl Session {
             }
             Format::Tptp => self.tptp(&source, path, sink),
             Format::Dimacs => self.dimacs(&source, sink),
+            Format::Certificate => self.certificate(&source, sink),
             Format::Graph6 => Err(Error::new(Span::default(), "a graph6 file needs a number of colours")
                 .help("run `combo-repl --colors K FILE`")),
         };
@@ -122,7 +123,10 @@ impl Session {
                 };
                 theory.map_err(|error| error.within(&source))?
             }
-            _ => return Err(here("a graph is not a theory".into()).help("`:load` colours a .col file")),
+            _ => {
+                return Err(here("this file holds no theory".into())
+                    .help("`:load` colours a graph, or checks a certificate"));
+            }
         };
         // A saved session must not depend on the file staying where it is.
         let text = print::theory(&theory);
@@ -173,7 +177,14 @@ impl Session {
                     .help("`:write` writes a theory as SMT-LIB or TPTP"));
             }
             ("export", Format::SmtLib) => super::export::smtlib(self.last_answer(name)?),
-            ("export", _) => return Err(fail("obligations are exported as a .smt2 file")),
+            ("export", Format::Certificate) => {
+                super::export::certificate(self.last_answer(name)?, &self.budget())
+                    .map_err(|why| fail(&why))?
+            }
+            ("export", _) if extension == "v" => {
+                super::export::coq(self.last_answer(name)?, &self.budget()).map_err(|why| fail(&why))?
+            }
+            ("export", _) => return Err(fail("an answer is exported as .proof, .v, .tex or .smt2")),
             ("write", format) => {
                 let theory = self.state.theory(&arguments.theory, origin.span)?;
                 match format {
@@ -190,6 +201,8 @@ impl Session {
         let comment = match Format::of(&path) {
             Format::SmtLib => (";", ""),
             Format::Tptp => ("%", ""),
+            _ if command == "export" && extension == "v" => ("(*", " *)"),
+            _ if command == "export" && extension == "tex" => ("%", ""),
             _ if command != "draw" => ("#", ""),
             _ if extension == "svg" => ("<!--", " -->"),
             _ => ("//", ""),

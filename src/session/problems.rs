@@ -109,6 +109,24 @@ impl Session {
         Ok(())
     }
 
+    pub(super) fn certificate(&self, source: &Arc<Source>, sink: Sink) -> Result<(), Error> {
+        let (claim, failure) = crate::formats::certificate::check(&source.text, &self.budget())?;
+        let (answer, reason) = (
+            if failure.is_none() { "valid" } else { "invalid" },
+            failure.as_ref().map(|own| own.message.clone()),
+        );
+        let text = match &failure {
+            None => format!("valid: {claim}"),
+            Some(own) => format!("rejected at line {}: {}", source.line(own.span.start), own.message),
+        };
+        sink(Event::Line {
+            text,
+            fields: json!({"command": "certificate", "answer": answer, "claim": claim, "reason": reason}),
+        });
+        failure.into_iter().for_each(|own| sink(Event::Unexpected(own.within(source))));
+        Ok(())
+    }
+
     pub(super) fn dimacs(&self, source: &Arc<Source>, sink: Sink) -> Result<(), Error> {
         let (graph, warnings) = dimacs::read(&source.text)?;
         warnings.into_iter().for_each(|warning| sink(Event::Warning(warning.within(source))));

@@ -1,6 +1,7 @@
 //! Text to syntax trees with spans. Nothing here knows what a name means.
 
 pub mod ast;
+pub mod infix;
 pub mod lexer;
 mod parser;
 pub mod source;

@@ -4,12 +4,13 @@
 
 use super::is_about;
 use crate::budget::{Budget, Limited};
-use crate::logic::term::subterms;
+use crate::logic::symbol::variable_name;
+use crate::logic::term::{subterms, terms_of};
 use crate::logic::valuation::Definition;
-use crate::logic::{Op, Problem, Sizes, Sort, Symbol, Term};
+use crate::logic::{Model, Op, Problem, Sizes, Sort, Symbol, Term};
 use crate::proof::recipe::{Entry, Recipe, Rule, has_term, places};
 use crate::proof::{Checker, Checking, Growth, Purpose, Trust, require};
-use crate::util::{choices, product};
+use crate::util::{HashSet, choices, product};
 
 impl Checker<'_, '_> {
     pub(super) fn growth(
@@ -37,8 +38,24 @@ impl Checker<'_, '_> {
         let survives =
             growth.facts.is_empty() && growth.from <= 1 && problem.sentences.iter().all(is_inductive);
         require(frozen.is_empty() || survives, "the recipe cannot be iterated through infinite models")?;
-        if growth.from > 1 {
-            self.trust(Trust::SmallModels(growth.from));
+        match &growth.small {
+            _ if growth.from <= 1 => {}
+            None => self.trust(Trust::SmallModels(growth.from)),
+            Some(extensions) => {
+                let mut cases = vec![Term::at_least(sort, growth.from)];
+                for (size, model) in extensions {
+                    self.finite_model(problem, model)?;
+                    let grown = model.sizes.of(sort);
+                    require(
+                        problem.sorts.len() == 1
+                            && (1..grown.min(20)).contains(size)
+                            && (grown == size + 1 || !by_one),
+                        "an extension has the wrong size",
+                    )?;
+                    cases.push(Term::and([Term::at_most(sort, *size), embeds(problem, model, *size)]));
+                }
+                self.entail(Purpose::Law, problem, &Term::or(cases))?;
+            }
         }
         let premises = self.with_facts(&growth.premises(problem, sort), &growth.facts, &[sort])?;
         growth
@@ -66,6 +83,24 @@ impl Growth {
         goals.push(Term::or(alternatives));
         Ok(goals)
     }
+}
+
+/// Says that some elements have the tables of the first `size` of a one-sorted model; `false` if those are not closed.
+pub fn embeds(theory: &Problem, model: &Model, size: usize) -> Term {
+    let variables: Vec<Symbol> =
+        (0..size).map(|index| Symbol::bound(&variable_name(index), theory.sorts[0])).collect();
+    let (elements, mut literals) = (terms_of(&variables), Vec::new());
+    for symbol in theory.constrained() {
+        for (args, value) in model.rows(symbol).filter(|(args, _)| args.iter().all(|&arg| arg < size)) {
+            let cell = Term::app(symbol, args.iter().map(|&arg| elements[arg].clone()));
+            literals.push(if symbol.is_predicate() {
+                cell.signed(value == 1)
+            } else {
+                cell.is_one_of(elements.get(value))
+            });
+        }
+    }
+    Term::exists(&variables, Term::and([Term::distinct(elements)].into_iter().chain(literals)))
 }
 
 fn is_complete(recipe: &Recipe, problem: &Problem) -> bool {
@@ -112,25 +147,29 @@ fn is_complete(recipe: &Recipe, problem: &Problem) -> bool {
 
 /// Whether a sentence is ∀∃, so that it holds in the union of a chain of its models.
 pub fn is_inductive(sentence: &Term) -> bool {
-    fn walk(term: &Term, positive: bool, under_exists: bool) -> bool {
-        let all = |signs: &[bool]| {
-            term.args.iter().all(|arg| signs.iter().all(|&sign| walk(arg, sign, under_exists)))
-        };
-        match (&term.op, term.binder()) {
-            _ if !term.has_quantifier => true,
-            (_, Some((universal, _))) => {
-                !(universal == positive && under_exists)
-                    && walk(&term.args[0], positive, under_exists || universal != positive)
-            }
-            (Op::Not, _) => all(&[!positive]),
-            (Op::And | Op::Or, _) => all(&[positive]),
+    // Each subformula with its sign, and whether it is under an existential quantifier.
+    let (mut seen, mut pending) = (HashSet::default(), vec![(sentence, true, false)]);
+    while let Some(entry @ (term, positive, under_exists)) = pending.pop() {
+        let signs: &[bool] = match (&term.op, term.binder()) {
+            _ if !term.has_quantifier || !seen.insert(entry) => continue,
+            (_, Some((universal, _))) if universal == positive && under_exists => return false,
+            (Op::Not, _) => &[!positive],
+            (Op::And | Op::Or, _) | (_, Some(_)) => &[positive],
             (Op::Implies, _) => {
-                walk(&term.args[0], !positive, under_exists) && walk(&term.args[1], positive, under_exists)
+                pending.extend([
+                    (&term.args[0], !positive, under_exists),
+                    (&term.args[1], positive, under_exists),
+                ]);
+                continue;
             }
-            _ => term.depth < 12 && all(&[true, false]),
-        }
+            _ => &[true, false],
+        };
+        let under_exists = under_exists || term.binder().is_some_and(|(universal, _)| universal != positive);
+        pending.extend(
+            term.args.iter().flat_map(|arg| signs.iter().map(move |&sign| (arg, sign, under_exists))),
+        );
     }
-    walk(sentence, true, false)
+    true
 }
 
 /// Says that `sort` is larger than in `sizes`. If it is among `kept`, it is by one, and the others are the same.

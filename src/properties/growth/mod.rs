@@ -71,7 +71,12 @@ pub fn grows(
         (Ok(Ending::Proved(growth)), Some(expansion)) => {
             Verdict::Yes(Argument::Expanded(expansion, Argument::Growth(growth).into()))
         }
-        (Ok(Ending::Proved(growth)), None) => Verdict::Yes(Argument::Growth(growth)),
+        (Ok(Ending::Proved(growth)), None) => {
+            let small = budget
+                .share(2)
+                .turn(effort::SIDE_QUESTION, |budget| question.small_extensions(growth.from, budget));
+            Verdict::Yes(Argument::Growth(Growth { small: small.ok().flatten().flatten(), ..growth }))
+        }
         (Ok(Ending::NoFiniteModel(argument)), _) => Verdict::Yes(argument),
         (Err(stop), _) => {
             let property = if by_one { Property::Smooth } else { Property::StablyInfinite };
@@ -84,6 +89,22 @@ pub fn grows(
 }
 
 impl Question {
+    /// A larger model around each with fewer than `from` elements, unless they are too many to list.
+    fn small_extensions(&self, from: usize, budget: &Budget) -> Limited<Option<Vec<(usize, Model)>>> {
+        const MOST: usize = 60;
+        let sizes = (self.floors.of(self.sort)..from).map(|size| [(self.sort, size)].into_iter().collect());
+        let (mut refuter, mut extensions) = (Refuter::new(self), Vec::new());
+        for model in crate::cardinality::enumerate::sample(&self.theory, sizes, MOST, budget)? {
+            match refuter.fate(&model, budget)? {
+                Fate::Grows(larger) if extensions.len() + 1 < MOST && from <= 20 => {
+                    extensions.push((model.sizes.largest(), larger))
+                }
+                _ => return Ok(None),
+            }
+        }
+        Ok(Some(extensions))
+    }
+
     /// The lines of attack, simplest first.
     fn plans(&self) -> Vec<Plan> {
         let single = |sort| Layer { sort, is_copy: false };
@@ -177,9 +198,7 @@ impl Portfolio<'_> {
                 {
                     return Ok(ending);
                 }
-                if wanted == 0
-                    && (waiting.len() == 0 || attempts.tasks.len() >= round * (1 + waiting.len() / 12))
-                {
+                if waiting.len() == 0 || attempts.tasks.len() >= round * (1 + waiting.len() / 12) {
                     break;
                 }
             }

@@ -209,7 +209,7 @@ impl Attempt {
         claims: &[Term],
         budget: &Budget,
     ) -> Limited<Proving> {
-        let mut growth = Growth { recipes: Vec::new(), from: self.plan.from, facts: Vec::new() };
+        let mut growth = Growth { recipes: Vec::new(), from: self.plan.from, small: None, facts: Vec::new() };
         let premises = growth.premises(&specification.theory, specification.sort);
         let (mut goals, mut alternatives) = (Vec::new(), Vec::new());
         for (claim, group) in claims.iter().zip(&self.groups) {

@@ -65,7 +65,10 @@ pub fn break_symmetries(cnf: &mut impl Cnf, structure: &Structure, distinct: &Ma
     if cells.is_empty() {
         let predicates: Vec<Symbol> = symbols().filter(|symbol| symbol.is_predicate()).collect();
         for (&sort, (least, _)) in &sorts {
-            for element in (0..sizes.of(sort) - 1).filter(|&element| least.reached[element] != Lit::TRUE) {
+            for element in (0..sizes.of(sort) - 1)
+                .filter(|&element| least.reached[element] != Lit::TRUE)
+                .take(MOST_CONSTANTS)
+            {
                 no_smaller_by_swap(cnf, structure, &predicates, (sort, element), !least.reached[element]);
             }
         }

@@ -148,26 +148,23 @@ impl Builder {
 
     /// Just the steps that `last` rests on.
     pub fn finish(self, last: usize) -> Proof {
-        trimmed(self.steps, last)
-    }
-}
-
-pub fn trimmed(mut steps: Vec<Step>, last: usize) -> Proof {
-    steps.truncate(last + 1);
-    let mut needed = vec![false; steps.len()];
-    needed[last] = true;
-    for (index, step) in steps.iter().enumerate().rev() {
-        if let (Step::Lemma(_, uses), true) = (step, needed[index]) {
-            uses.iter().for_each(|own| needed[own.step] = true);
+        let mut steps = self.steps;
+        steps.truncate(last + 1);
+        let mut needed = vec![false; steps.len()];
+        needed[last] = true;
+        for (index, step) in steps.iter().enumerate().rev() {
+            if let (Step::Lemma(_, uses), true) = (step, needed[index]) {
+                uses.iter().for_each(|own| needed[own.step] = true);
+            }
         }
-    }
-    let (mut numbers, mut kept) = (Vec::new(), Vec::new());
-    for (mut step, needed) in steps.into_iter().zip(needed) {
-        numbers.push(kept.len());
-        if let (Step::Lemma(_, uses), true) = (&mut step, needed) {
-            uses.iter_mut().for_each(|own| own.step = numbers[own.step]);
+        let (mut numbers, mut kept) = (Vec::new(), Vec::new());
+        for (mut step, needed) in steps.into_iter().zip(needed) {
+            numbers.push(kept.len());
+            if let (Step::Lemma(_, uses), true) = (&mut step, needed) {
+                uses.iter_mut().for_each(|own| own.step = numbers[own.step]);
+            }
+            kept.extend(needed.then_some(step));
         }
-        kept.extend(needed.then_some(step));
+        Proof { steps: kept }
     }
-    Proof { steps: kept }
 }

@@ -7,17 +7,23 @@
 use super::Builder;
 use crate::budget::{Budget, Limited};
 use crate::logic::model::only_these;
-use crate::logic::term::{subterms, variables};
-use crate::logic::{Op, Sort, Symbol, Term};
+use crate::logic::term::{subterms, symbols_of, variables};
+use crate::logic::{Op, Problem, Sort, Symbol, Term};
 use crate::proof::laws::Law;
 use crate::proof::{Step, Use};
+use crate::solve::finite::Finder;
 use crate::util::{HashMap, Map, Set, pairs};
 
 /// A larger bound is only compared with other bounds.
 const MOST_ELEMENTS: usize = 40;
 
 /// The steps that give a meaning to the `card` atoms of the `given` steps.
-pub fn of_card(builder: &mut Builder, given: &[usize], budget: &Budget) -> Limited<Vec<usize>> {
+pub fn of_card(
+    builder: &mut Builder,
+    given: &[usize],
+    problem: &Problem,
+    budget: &Budget,
+) -> Limited<Vec<usize>> {
     let mut thresholds: Map<Sort, Vec<usize>> = Map::default();
     for term in subterms(given.iter().map(|&step| &builder.formulas[step])) {
         if let Op::AtLeast(sort, n) = term.op {
@@ -38,6 +44,19 @@ pub fn of_card(builder: &mut Builder, given: &[usize], budget: &Budget) -> Limit
                 .map(|pair| builder.lemma(Term::or([atom(pair[1]).not(), atom(pair[0])]), Vec::new())),
         );
         let (mut elements, differences) = clique(builder, given, sort, sizes[sizes.len() - 1], budget)?;
+        // Terms that provably differ make for a direct count, which is much the shortest proof.
+        let is_needed = sizes.iter().any(|&n| {
+            elements.len() < n
+                && n <= MOST_ELEMENTS
+                && given.iter().any(|&step| builder.formulas[step] == atom(n).not())
+        });
+        let implied = if is_needed { implied_clique(problem, sort, budget)? } else { Vec::new() };
+        for n in sizes.extract_if(.., |n| (elements.len() + 1..=implied.len()).contains(n)) {
+            let count = builder.add(Step::Law(Law::Count, implied[..n].to_vec()));
+            let clause =
+                Term::or([atom(n)].into_iter().chain(pairs(n).map(|(i, j)| implied[i].equals(&implied[j]))));
+            steps.push(builder.lemma(clause, vec![count.into()]));
+        }
         let known = elements.len().max(1);
         elements.resize_with(known, || Symbol::fresh("e", &[], sort).term());
         // For each further element: that the earlier ones are all, and the step that introduces it.
@@ -84,6 +103,15 @@ pub fn of_card(builder: &mut Builder, given: &[usize], budget: &Budget) -> Limit
         }
     }
     Ok(steps)
+}
+
+/// Terms of the problem that the model finder sees to differ in every model.
+fn implied_clique(problem: &Problem, sort: Sort, budget: &Budget) -> Limited<Vec<Term>> {
+    let Some(plain) = problem.axiomatised() else { return Ok(Vec::new()) };
+    let finder = budget.turn(crate::effort::GLANCE, |budget| Finder::new(&plain, budget))?;
+    let mut clique = finder.and_then(|mut finder| finder.cliques.swap_remove(&sort)).unwrap_or_default();
+    clique.retain(|term| symbols_of([term]).is_subset(&problem.symbols));
+    Ok(clique)
 }
 
 /// Up to `most` terms that differ outright, and the steps that say so.

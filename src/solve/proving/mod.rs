@@ -4,7 +4,7 @@
 mod builder;
 mod elements;
 
-pub use builder::{Builder, trimmed};
+pub use builder::Builder;
 
 use super::finite::sweep::Sweep;
 use super::instantiation::Instantiator;
@@ -43,7 +43,7 @@ impl Input {
         }
         let given: Vec<usize> =
             input.ground.iter().copied().chain(input.clauses.iter().map(|&(_, step)| step)).collect();
-        for step in elements::of_card(&mut input.builder, &given, budget)? {
+        for step in elements::of_card(&mut input.builder, &given, problem, budget)? {
             let formula = &input.builder.formulas[step];
             let parts = if formula.op == Op::Or { &formula.args } else { std::slice::from_ref(formula) };
             let literals = parts

@@ -1,5 +1,8 @@
 //! Takes the checker's ground reasoning apart into single inferences, for people and for Coq.
 
+pub mod cases;
+pub mod outline;
+
 use crate::logic::{Op, Term};
 use crate::proof::ground::{Cause, FALSE, Ground, Node, TRUE};
 use crate::util::{HashMap, Set};
