@@ -43,6 +43,10 @@ impl Certifier {
     pub fn judge(&mut self, finding: Finding, budget: &Budget) -> Judged {
         let Ok(case) = &finding.case else { return Judged { finding, checked: None } };
         match self.check(case, budget) {
+            Ok(checked) if is_refuted_after_all(case, &checked, budget) => Judged {
+                finding: Obstacle::Rejected("what it saturated has a refutation").into(),
+                checked: None,
+            },
             Ok(checked) => Judged { finding, checked: Some(checked) },
             Err(Rejection::Condition(why) | Rejection::Step(.., why)) => {
                 Judged { finding: Obstacle::Rejected(why).into(), checked: None }
@@ -92,4 +96,12 @@ impl Certifier {
         }
         Ok(None)
     }
+}
+
+/// A saturation cannot be checked, so the provers get a second go at it.
+fn is_refuted_after_all(case: &Case, checked: &Checked, budget: &Budget) -> bool {
+    let second = budget.lasting(GRACE).share(4).capped(effort::CROSS_EXAMINATION + budget.spent());
+    case.claim == proof::Claim::Satisfiable(true)
+        && checked.trusts().iter().any(|trust| matches!(trust, Trust::Saturation(_)))
+        && matches!(prove(&case.problem, &second), Ok(Some(Attempt::Proved(_))))
 }

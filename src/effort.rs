@@ -35,11 +35,31 @@ pub const PRECONDITION: u64 = 150 * MS;
 /// A combination method, before the union is tried: where that decides, and elsewhere.
 pub const METHOD_FIRST: [u64; 2] = [15 * MS, 500 * MS];
 
+// Inside one engine.
+/// For each conjunct of a problem, on top of the first turn; and the same for a huge problem.
+pub const SETUP: [u64; 2] = [300, MS / 20];
+/// The finite search, before it derives lemmas, and before CaDiCaL joins it.
+pub const UNAIDED: u64 = MS;
+pub const HEAD_START: u64 = MS * 3 / 4;
+pub const RACE_TURN: u64 = MS / 4;
+pub const COMPLETION: u64 = MS / 3;
+pub const CANCELLATION: u64 = MS / 4;
+pub const ORDERLY: u64 = 1500 * MS;
+pub const COLOURING_TURN: u64 = MS / 2;
+pub const CLIQUE: u64 = 60 * MS;
+/// Finding terms that differ: by predicates, and by congruence.
+pub const DIFFERENCES: [u64; 2] = [600 * MS, 100 * MS];
+pub const UNIT_CUBE: u64 = 40 * MS;
+
 // Making a right answer smaller.
 pub const CORE: u64 = 25 * MS;
 pub const CORE_STEP: u64 = 4 * MS;
 pub const POLISH: u64 = 60 * MS;
 pub const WORDING: u64 = 10 * MS;
+
+// Repairs: one changed theory, and all but the first repair.
+pub const REPAIR_TRIAL: u64 = 40 * MS;
+pub const REPAIR: u64 = 500 * MS;
 
 // Checking.
 /// A proof for one obligation, on top of twenty times the work that the answer took.

@@ -11,9 +11,8 @@ pub enum Event {
     /// The last model, in full.
     Model(Box<Grounds>),
     Explanation {
-        title: String,
         steps: Vec<Passage>,
-        latex: bool,
+        latex: Option<String>,
         whole: bool,
     },
     /// What a command such as `:show` prints.
@@ -21,6 +20,8 @@ pub enum Event {
         command: &'static str,
         text: String,
     },
+    /// The table of `:sheet`, its heading first.
+    Sheet(Vec<Vec<String>>),
     /// A line of another tool's protocol, such as `sat` or an SZS status, with its fields for JSON.
     Line {
         text: String,
@@ -49,6 +50,8 @@ pub struct Answer {
     pub grounds: Grounds,
     /// What the grounds were told from: the answer's own finding, and then one for each row, with its title.
     pub sources: Vec<(String, Judged)>,
+    /// What was asked about, with the assertions.
+    pub formula: Option<Term>,
     /// For `:prove`, what was to be proved.
     pub lemma: Option<Term>,
     /// Whose axioms and names they speak of.
@@ -57,6 +60,7 @@ pub struct Answer {
     pub rows: Vec<Row>,
     /// The models that `:models` showed.
     pub models: Vec<Model>,
+    pub repairs: Vec<crate::repair::Repair>,
 }
 
 #[derive(Clone)]

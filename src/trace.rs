@@ -287,6 +287,7 @@ pub enum Note {
     /// With whether a clique alone rules out the smaller sizes.
     Smallest(usize, bool),
     NothingBelow(usize),
+    SmallestCounterModel,
     Minimal(Sizes),
     AllMinimal,
     /// From this size on: by smoothness, or else by copying elements.

@@ -11,11 +11,12 @@ use super::{Licence, Precondition, Query};
 use crate::budget::{Budget, Limited};
 use crate::cardinality::minmods::at_least_one_of;
 use crate::cardinality::witness::{Elements, class_counts};
+use crate::logic::clause::differences;
 use crate::logic::term::subterms;
 use crate::logic::{Op, Property, Term};
 use crate::properties::witnesses::proved_strong;
 use crate::trace::{Note, Witness};
-use crate::util::pairs;
+use crate::util::Map;
 
 pub fn precondition(query: &Query, budget: &Budget) -> Precondition {
     let mut licence = query.all_but_one(Property::StronglyPolite, budget)?;
@@ -114,9 +115,12 @@ impl Protocol for Witnessed<'_> {
                     agreement
                         .steps
                         .push(Note::WitnessConjunct.showing([Term::and(reasons.clone()).implies(&enough)]));
-                    let spelled_out = enough.transform(&mut |term, args| match term.op {
-                        Op::Distinct => Term::and(pairs(args.len()).map(|(i, j)| args[i].differs(&args[j]))),
-                        _ => term.rebuilt(args),
+                    let mut pairwise = Map::default();
+                    for all in subterms([&enough]).into_iter().filter(|term| term.op == Op::Distinct) {
+                        pairwise.insert(all.clone(), differences(&all.args, budget)?);
+                    }
+                    let spelled_out = enough.transform(&mut |term, args| {
+                        pairwise.get(term).cloned().unwrap_or_else(|| term.rebuilt(args))
                     });
                     search.learn(reasons, &spelled_out, search.query.name(part));
                     return Ok(false);

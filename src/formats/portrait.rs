@@ -35,8 +35,11 @@ impl<'a> Portrait<'a> {
                 slot => *slot = Some(constant.name.clone()),
             }
         }
-        let numbered = |sort: Sort, element: usize| {
-            if model.sizes.0.len() == 1 { element.to_string() } else { format!("{sort}#{element}") }
+        let has_numerals = model.tables.keys().any(|symbol| crate::logic::print::is_numeral(symbol.name()));
+        let numbered = |sort: Sort, element: usize| match (model.sizes.0.len(), has_numerals) {
+            (1, false) => element.to_string(),
+            (1, true) => format!("#{element}"),
+            _ => format!("{sort}#{element}"),
         };
         let complete = |(sort, own): (Sort, Vec<Option<String>>)| {
             (

@@ -158,10 +158,7 @@ impl Clausifier<'_> {
             Op::Not => self.shared(&args[0], !positive),
             Op::Iff => self.cases(&args[0], args[1].signed(positive), args[1].signed(!positive)),
             Op::Ite => self.cases(&args[0], args[1].signed(positive), args[2].signed(positive)),
-            Op::Distinct if args.len() > MOST_DISTINCT => Err(Stop::Memory),
-            Op::Distinct => {
-                self.convert(&Term::and(pairs(args.len()).map(|(i, j)| args[i].differs(&args[j]))), positive)
-            }
+            Op::Distinct => self.convert(&differences(args, self.budget)?, positive),
             _ if let Some(bound) = term.as_card() => {
                 self.bridges.push(Bridge::Card(term.clone()));
                 self.convert(&bound, positive)
@@ -278,6 +275,15 @@ impl Clausifier<'_> {
         self.lifted.insert(term.clone(), lifted.clone());
         Ok(lifted)
     }
+}
+
+/// `distinct`, pair by pair.
+pub fn differences(terms: &[Term], budget: &Budget) -> Limited<Term> {
+    if terms.len() > MOST_DISTINCT {
+        return Err(Stop::Memory);
+    }
+    let differ = |(i, j): (usize, usize)| budget.spend(30).map(|()| terms[i].differs(&terms[j]));
+    Ok(Term::and(pairs(terms.len()).map(differ).collect::<Limited<Vec<_>>>()?))
 }
 
 /// A new symbol applied to `variables`.

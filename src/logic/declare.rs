@@ -2,11 +2,13 @@
 
 use super::builtin::Domain;
 use super::elaborate::Scope;
+use super::print::is_numeral;
 use super::term::sorts_of;
 use super::theory::{Assumption, Axiom, DeclaredWitness};
 use super::{Builtin, Property, Sort, Symbol, Theory};
 use crate::syntax::Error;
-use crate::syntax::ast::{Declaration, Name, Symbols, Type};
+use crate::syntax::ast::{Declaration, Def, Name, Symbols, Type};
+use crate::syntax::infix::{Level, level};
 use crate::util::join;
 
 const MOST_ARGUMENTS: usize = 1000;
@@ -14,7 +16,8 @@ const MOST_ARGUMENTS: usize = 1000;
 /// Adds `body` to `theory`. Symbols may be declared after the axioms that use them.
 /// `outer` holds the sorts declared outside any theory.
 pub fn extend(theory: &mut Theory, body: &[Declaration], outer: &Theory) -> Result<(), Error> {
-    let outer = Theory { named_sorts: outer.named_sorts.clone(), ..Theory::default() };
+    let outer =
+        Theory { named_sorts: outer.named_sorts.clone(), defs: outer.defs.clone(), ..Theory::default() };
     let signature = body.iter().filter_map(|declaration| match declaration {
         Declaration::Symbols(symbols) => Some(symbols),
         _ => None,
@@ -36,10 +39,30 @@ pub fn extend(theory: &mut Theory, body: &[Declaration], outer: &Theory) -> Resu
             theory.add_builtin(&builtin).map_err(|message| Error::new(kind.span, message))?;
         }
     }
-    let mut scope = Scope::new(theory, &outer);
+    let numerals =
+        declared.iter().map(|(name, _)| *name).filter(|name| name.is_bare() && is_numeral(&name.text));
+    let defs: Vec<&Def> = body
+        .iter()
+        .filter_map(|own| if let Declaration::Def(def) = own { Some(def) } else { None })
+        .collect();
+    let mut numerals = numerals.chain(defs.iter().map(|def| &def.name).filter(|name| is_numeral(&name.text)));
+    if let Some(name) = numerals.next().filter(|_| theory.builtins.iter().any(Builtin::is_numeric)) {
+        return Err(Error::new(name.span, format!("`{}` is a number in this theory", name.text))
+            .help("numerals can be declared only in a theory with no arithmetic"));
+    }
+    let mut scope = Scope::of_theory(theory, &outer);
+    for (def, abbreviation) in scope.define(&defs, &outer.defs)? {
+        theory.abbreviate(&abbreviation).map_err(|message| Error::new(def.span, message))?;
+    }
     for declaration in body {
         match declaration {
-            Declaration::Axiom { name, formula } => {
+            Declaration::Datatype { name, .. } => {
+                return Err(Error::new(name.span, "datatypes are not supported yet"));
+            }
+            Declaration::Axiom { parameters, formula, .. } if !parameters.is_empty() => {
+                return Err(Error::new(formula.span, "schemas are not supported yet"));
+            }
+            Declaration::Axiom { name, formula, .. } => {
                 let formula = scope.formula(formula)?;
                 theory.named_sorts.extend(sorts_of([&formula]));
                 theory.axioms.push(Axiom { name: name.as_ref().map(|name| name.text.clone()), formula });
@@ -71,9 +94,14 @@ pub fn extend(theory: &mut Theory, body: &[Declaration], outer: &Theory) -> Resu
                 let wrt = wrt.iter().map(|name| scope.sort(name)).collect::<Result<_, _>>()?;
                 theory.assumptions.push(Assumption { property, wrt });
             }
-            Declaration::Symbols(_) | Declaration::Builtin { .. } => {}
+            Declaration::Symbols(_) | Declaration::Def(_) | Declaration::Builtin { .. } => {}
         }
     }
+    // A `def` from outside becomes the theory's own once it is used, so that the theory stands alone.
+    let own = std::mem::take(&mut theory.abbreviations);
+    theory.abbreviations = scope.abbreviations_among(&own);
+    theory.named_sorts.extend(sorts_of(theory.abbreviations.iter().map(|own| &own.body)));
+    theory.spellings.extend(&scope.spellings);
     Ok(())
 }
 
@@ -104,7 +132,7 @@ pub fn symbols_declared<'a>(symbols: &'a Symbols, scope: &Scope) -> Result<Vec<(
             ),
         };
         let symbol = Symbol::declared(&name.text, &domain, if predicate { Sort::bool() } else { range });
-        check_operator(symbol).map_err(|message| Error::new(name.span, message))?;
+        check_written(name, symbol)?;
         Ok((name, symbol))
     };
     match symbols {
@@ -129,6 +157,17 @@ pub fn check_operator(symbol: Symbol) -> Result<(), String> {
         _ => return Ok(()),
     };
     Err(format!("`{symbol}` can only be {wanted}"))
+}
+
+/// In backquotes, `⊑` and its like are names for any type.
+pub fn check_written(name: &Name, symbol: Symbol) -> Result<(), Error> {
+    check_operator(symbol).map_err(|message| Error::new(name.span, message))?;
+    let wanted = match level(&name.text).filter(|_| name.is_bare() && !super::print::is_infix(symbol)) {
+        Some(Level::Relation) => "a predicate",
+        Some(_) if name.text != "-" => "a function",
+        _ => return Ok(()),
+    };
+    Err(Error::new(name.span, format!("`{symbol}` can only be {wanted} of two arguments")))
 }
 
 /// `builtin arrays(select, store);` gives declared symbols their meanings, in a fixed order.

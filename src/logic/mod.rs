@@ -8,6 +8,7 @@ pub mod eval;
 pub mod fragment;
 
 pub mod model;
+pub mod notation;
 pub mod print;
 pub mod problem;
 pub mod rational;

@@ -1,8 +1,10 @@
 //! Terms and theories as `.thy` text that reads back the same.
 
+use super::notation::{Abbreviation, exists_one};
 use super::term::symbols_of;
 use super::{Kind, Op, Sort, Symbol, Term, Theory};
-use crate::syntax::lexer::is_plain_name;
+use crate::syntax::infix::{Level, level};
+use crate::syntax::lexer::{Token, is_plain_name, tokens};
 use crate::util::{HashMap, HashSet, join};
 use std::fmt::Write;
 
@@ -23,12 +25,16 @@ pub const MOST_CHARACTERS: usize = 16 << 20;
 
 /// How tightly `symbol` binds, if it is written between its arguments.
 fn infix(symbol: Symbol) -> Option<u8> {
-    match (symbol.name(), symbol.arity(), symbol.is_predicate()) {
-        ("<" | "<=" | ">" | ">=", 2, true) => Some(COMPARISON),
-        ("+" | "-", 2, false) => Some(SUM),
-        ("*", 2, false) => Some(PRODUCT),
+    match (level(symbol.name()).filter(|_| symbol.arity() == 2)?, symbol.is_predicate()) {
+        (Level::Relation, true) => Some(COMPARISON),
+        (Level::Sum, false) => Some(SUM),
+        (Level::Product, false) => Some(PRODUCT),
         _ => None,
     }
+}
+
+pub fn is_numeral(name: &str) -> bool {
+    matches!(tokens(name).next(), Some((Token::Number(found), _)) if found == name)
 }
 
 pub fn is_infix(symbol: Symbol) -> bool {
@@ -70,11 +76,15 @@ struct Printer {
     sorted: HashSet<Symbol>,
     /// `x < y | x = y` is not `x <= y` where `<=` is a symbol of its own.
     sugar: bool,
+    /// A constant called `0` then needs its backquotes.
+    has_numbers: bool,
 }
 
 impl Printer {
     fn new(term: &Term, state_sorts: bool, limit: usize) -> Printer {
         let mut printer = Printer::blank(state_sorts, limit, symbols_of([term]));
+        printer.has_numbers = printer.taken.iter().any(|name| is_numeral(name))
+            && super::term::subterms([term]).iter().any(|own| matches!(own.op, Op::Num(..)));
         if state_sorts {
             let applications = super::term::subterms([term]).into_iter().filter(|t| t.symbol().is_some());
             printer.sorted = applications
@@ -96,6 +106,7 @@ impl Printer {
             bound: HashMap::default(),
             sorted: HashSet::default(),
             sugar,
+            has_numbers: false,
         }
     }
 
@@ -150,6 +161,22 @@ impl Printer {
     fn application(&mut self, symbol: Symbol, args: &[Term], context: u8) {
         if let Some(level) = infix(symbol) {
             self.chain(args, symbol.name(), level, context);
+        } else if symbol == exists_one() {
+            self.bracket(context > QUANTIFIER, |p| {
+                p.text += "exists! ";
+                p.binding(args[0].binder().map_or(&[], |(_, variables)| variables), &args[0].args[0]);
+            });
+        } else if symbol.is_constant()
+            && is_numeral(symbol.name())
+            && symbol.kind != Kind::Free
+            && !self.has_numbers
+        {
+            self.text += symbol.name();
+        } else if symbol.kind == Kind::Reserved
+            && (symbol.name.contains('^') || symbol.name.starts_with("card("))
+        {
+            // An iterate or a schema's bound, whose name is how it is written.
+            self.bracket(args.is_empty() && context > COMPARISON, |p| p.call(symbol.name(), args));
         } else if symbol.name() == "-" && args.len() == 1 {
             self.text.push('-');
             self.term(&args[0], ATOM);
@@ -170,33 +197,64 @@ impl Printer {
 
     /// `x y : A, z. body`
     fn binding(&mut self, variables: &[Symbol], body: &Term) {
-        let mut shadowed = Vec::new();
         let show_sorts = self.state_sorts || variables.iter().any(|v| v.range != Sort::u());
-        for (i, &variable) in variables.iter().enumerate() {
+        self.within(variables, body, |names| {
+            let mut named = variables.iter().zip(names).peekable();
+            let mut text = String::new();
+            while let Some((variable, name)) = named.next() {
+                let next = named.peek().map(|(next, _)| next.range);
+                text += name;
+                if show_sorts && next != Some(variable.range) {
+                    text += &format!(
+                        " : {}{}",
+                        quoted(variable.range.name()),
+                        if next.is_some() { "," } else { "" }
+                    );
+                }
+                text += if next.is_some() { " " } else { ". " };
+            }
+            text
+        });
+    }
+
+    /// `def f(x, y) := body`
+    fn abbreviation(&mut self, Abbreviation { symbol, parameters, .. }: &Abbreviation, body: &Term) {
+        let (show_sorts, has_numbers) = (self.state_sorts, self.has_numbers);
+        self.within(parameters, body, |names| {
+            let typed = |(name, own): (&String, &Symbol)| match show_sorts || own.range != Sort::u() {
+                true => format!("{name} : {}", quoted(own.range.name())),
+                false => name.clone(),
+            };
+            let typed: Vec<String> = names.iter().zip(parameters).map(typed).collect();
+            let operand =
+                |i: usize| if typed[i] == names[i] { typed[i].clone() } else { format!("({})", typed[i]) };
+            let head = match typed.len() {
+                0 if is_numeral(symbol.name()) && !has_numbers => symbol.name.clone(),
+                0 => quoted(symbol.name()),
+                1 if symbol.name == "-" => format!("-{}", operand(0)),
+                _ if is_infix(*symbol) => format!("{} {symbol} {}", operand(0), operand(1)),
+                _ => format!("{}({})", quoted(symbol.name()), typed.join(", ")),
+            };
+            format!("def {head} := ")
+        });
+    }
+
+    /// Prints `head` of the variables' names, which clash with no other, and then the body.
+    fn within(&mut self, variables: &[Symbol], body: &Term, head: impl FnOnce(&[String]) -> String) {
+        let mut shadowed = Vec::new();
+        for &variable in variables {
             let stem =
                 if variable.name.is_empty() { "x".into() } else { variable.name.replace(['`', '\n'], "'") };
-            let mut name = stem.clone();
-            let mut suffix = self.bound.len();
+            let (mut name, mut suffix) = (stem.clone(), self.bound.len());
             while !self.taken.insert(name.clone()) {
                 suffix += 1;
                 name = format!("{stem}{suffix}");
             }
-            self.text += &quoted(&name);
             shadowed.push((variable, name.clone(), self.bound.insert(variable, quoted(&name))));
-            let next = variables.get(i + 1);
-            if show_sorts && next.is_none_or(|next| next.range != variable.range) {
-                let _ = write!(
-                    self.text,
-                    " : {}{}",
-                    quoted(variable.range.name()),
-                    if next.is_some() { "," } else { "" }
-                );
-            }
-            self.text += if next.is_some() { " " } else { "" };
         }
-        self.text += ". ";
+        self.text += &head(&shadowed.iter().map(|(_, name, _)| quoted(name)).collect::<Vec<_>>());
         self.term(body, QUANTIFIER);
-        for (variable, name, before) in shadowed {
+        for (variable, name, before) in shadowed.into_iter().rev() {
             self.taken.remove(&name);
             match before {
                 Some(name) => self.bound.insert(variable, name),
@@ -218,7 +276,10 @@ impl Printer {
                     let _ = write!(p.text, " {operator} ");
                 }
                 // Products keep their brackets: `*` is often not associative.
-                let loose = matches!((level, i), (AND | OR, _) | (SUM, 0) | (IMPLIES, 1));
+                let loose = matches!((level, i), (AND | OR, _) | (IMPLIES, 1))
+                    || ((level, i) == (SUM, 0)
+                        && matches!(operator, "+" | "-")
+                        && arg.symbol().is_none_or(|own| own.name.is_ascii()));
                 p.term(arg, if loose { level } else { level + 1 });
             }
         });
@@ -257,27 +318,59 @@ pub fn declaration(symbol: Symbol) -> String {
     }
 }
 
+/// `def f(x) := ...`, with nothing folded.
+pub fn abbreviation(own: &Abbreviation) -> String {
+    let mut printer = Printer::blank(false, 2000, symbols_of([&own.body]));
+    printer.abbreviation(own, &own.body);
+    printer.text
+}
+
 /// A theory as one declaration, whatever it was built from.
 pub fn theory(theory: &Theory) -> String {
+    let lines = declarations(theory);
+    format!(
+        "theory {} {{\n{}}}",
+        quoted(&theory.name),
+        join(lines.iter().map(|line| format!("  {line};\n")), "")
+    )
+}
+
+/// What stands inside it, without the semicolons.
+pub fn declarations(theory: &Theory) -> Vec<String> {
     let names = |sorts: &[Sort]| join(sorts.iter().map(|sort| quoted(sort.name())), ", ");
-    let mut printer =
-        Printer::blank(theory.sorts().len() > 1, MOST_CHARACTERS, theory.symbols.iter().copied());
+    let symbols = theory.symbols.iter().copied().chain(theory.abbreviations.iter().map(|own| own.symbol));
+    let mut printer = Printer::blank(theory.sorts().len() > 1, MOST_CHARACTERS, symbols);
+    printer.has_numbers = theory.builtins.iter().any(|builtin| builtin.is_numeric());
     let mut lines = Vec::new();
     if theory.sorts() != [Sort::u()] {
         lines.push(format!("sort {}", names(&theory.sorts())));
     }
-    lines.extend(theory.symbols.iter().map(|&symbol| declaration(symbol)));
+    lines.extend(theory.symbols.iter().map(|&symbol| {
+        match symbol.is_constant() && is_numeral(symbol.name()) && !printer.has_numbers {
+            true => declaration(symbol).replacen('`', "", 2),
+            false => declaration(symbol),
+        }
+    }));
     for builtin in &theory.builtins {
         let symbols = join(builtin.symbols.iter().map(|&(_, symbol)| symbol_name(symbol)), ", ");
         lines.push(format!("builtin {}({symbols})", builtin.keyword()));
     }
+    let mut defined = HashSet::from_iter([exists_one()]);
+    let fold = |term: &Term, defined: &HashSet<Symbol>| {
+        theory.spellings.fold_with(term, &|symbol| symbol.kind == Kind::Reserved || defined.contains(&symbol))
+    };
+    for own in &theory.abbreviations {
+        printer.abbreviation(own, &fold(&own.body, &defined));
+        defined.insert(own.symbol);
+        lines.push(std::mem::take(&mut printer.text));
+    }
     for axiom in &theory.axioms {
-        printer.term(&axiom.formula, QUANTIFIER);
+        printer.term(&fold(&axiom.formula, &defined), QUANTIFIER);
         let name = axiom.name.as_ref().map_or(String::new(), |name| format!("{}: ", quoted(name)));
         lines.push(format!("axiom {name}{}", std::mem::take(&mut printer.text)));
     }
     if let Some(witness) = &theory.witness {
-        printer.binding(&witness.variables, &witness.formula);
+        printer.binding(&witness.variables, &fold(&witness.formula, &defined));
         lines.push(format!("{}witness {}", if witness.strong { "strong " } else { "" }, printer.text));
     }
     for assumption in &theory.assumptions {
@@ -288,9 +381,5 @@ pub fn theory(theory: &Theory) -> String {
         };
         lines.push(format!("assume {}{wrt}", assumption.property.keyword()));
     }
-    format!(
-        "theory {} {{\n{}}}",
-        quoted(&theory.name),
-        join(lines.iter().map(|line| format!("  {line};\n")), "")
-    )
+    lines
 }

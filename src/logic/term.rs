@@ -448,6 +448,17 @@ impl Term {
         if self.op == Op::Not { (&self.args[0], false) } else { (self, true) }
     }
 
+    /// What must all hold for the formula to fail.
+    pub fn denial(&self) -> Vec<Term> {
+        match self.op {
+            Op::Implies => [self.args[0].conjuncts(), self.args[1].denial()].concat(),
+            Op::Or if super::print::weak_inequality(self).is_none() => {
+                self.args.iter().flat_map(Term::denial).collect()
+            }
+            _ => self.not().conjuncts(),
+        }
+    }
+
     /// The parts of nested conjunctions.
     pub fn conjuncts(&self) -> Vec<Term> {
         let (mut seen, mut parts, mut pending) = (HashSet::default(), Vec::new(), vec![self]);

@@ -1,9 +1,12 @@
 //! Theories: a signature, axioms and built-in meanings, with union and renaming.
 
 use super::builtin::Domain;
+use super::notation::{Abbreviation, Spellings};
 use super::term::subterms;
 use super::{Builtin, Op, Problem, Sort, Symbol, Term};
+use crate::syntax::ast::Def;
 use crate::util::{HashMap, Map, Set, join};
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Property {
@@ -103,6 +106,11 @@ pub struct Theory {
     pub symbols: Set<Symbol>,
     pub axioms: Vec<Axiom>,
     pub builtins: Vec<Builtin>,
+    /// Each after those that it uses.
+    pub abbreviations: Vec<Abbreviation>,
+    pub spellings: Spellings,
+    /// Among the free symbols only: the `def`s outside any theory, whose meaning depends on the theory in use.
+    pub defs: Vec<Arc<Def>>,
     /// The witness and the assumptions speak of this theory alone: more axioms could falsify them.
     pub witness: Option<DeclaredWitness>,
     pub assumptions: Vec<Assumption>,
@@ -151,8 +159,24 @@ impl Theory {
                 let [first, second] = [known, symbol].map(super::print::declaration);
                 return Err((index, format!("`{symbol}` has two types: `{first}` and `{second}`")));
             }
+            if self.abbreviations.iter().any(|own| slot(own.symbol) == slot(symbol)) {
+                return Err((index, format!("`{symbol}` is both a symbol and a `def`")));
+            }
             self.named_sorts.extend(symbol.sorts());
             self.symbols.insert(symbol);
+        }
+        Ok(())
+    }
+
+    pub fn abbreviate(&mut self, new: &Abbreviation) -> Result<(), String> {
+        let name = new.symbol;
+        match self.abbreviations.iter().find(|own| slot(own.symbol) == slot(name)) {
+            Some(known) if known.is_variant_of(new) => {}
+            Some(_) => return Err(format!("`{name}` has two different `def`s")),
+            None if self.symbols.iter().any(|&own| slot(own) == slot(name)) => {
+                return Err(format!("`{name}` is both a symbol and a `def`"));
+            }
+            None => self.abbreviations.push(new.clone()),
         }
         Ok(())
     }
@@ -193,12 +217,14 @@ impl Theory {
     /// Takes over the signature and axioms of `other`.
     pub fn include(&mut self, other: &Theory) -> Result<(), String> {
         self.named_sorts.extend(&other.named_sorts);
-        if self.symbols.is_empty() {
+        if self.symbols.is_empty() && self.abbreviations.is_empty() {
             self.symbols.clone_from(&other.symbols);
         } else {
             self.declare(other.symbols.iter().copied()).map_err(|(_, message)| message)?;
         }
         other.builtins.iter().try_for_each(|builtin| self.add_builtin(builtin))?;
+        other.abbreviations.iter().try_for_each(|own| self.abbreviate(own))?;
+        self.spellings.extend(&other.spellings);
         let known: Set<Term> = self.formulas().into_iter().collect();
         self.axioms.extend(other.axioms.iter().filter(|axiom| !known.contains(&axiom.formula)).cloned());
         Ok(())
@@ -222,7 +248,18 @@ impl Theory {
         let sort = |old: Sort| if old.is_bool() { old } else { Sort::named(name(old.name())) };
         let symbol = |old: Symbol| {
             let domain: Vec<Sort> = old.domain.iter().map(|&s| sort(s)).collect();
-            Symbol::declared(name(old.name()), &domain, sort(old.range))
+            match old.name.rsplit_once('^').filter(|_| old.kind == super::Kind::Reserved) {
+                Some((base, power)) => {
+                    let base = base.trim_matches('`');
+                    let base = Symbol::declared(
+                        names.get(base).map_or(base, String::as_str),
+                        &domain,
+                        sort(old.range),
+                    );
+                    super::notation::iterate(base, power)
+                }
+                None => Symbol::declared(name(old.name()), &domain, sort(old.range)),
+            }
         };
         let mut translation = Translation::new(&sort, &symbol);
         let changes = join(names.iter().map(|(old, new)| format!("{old} := {new}")), ", ");
@@ -233,6 +270,17 @@ impl Theory {
         theory.declare(self.symbols.iter().map(|&old| symbol(old))).map_err(|(_, message)| message)?;
         for axiom in &self.axioms {
             theory.axioms.push(Axiom { name: axiom.name.clone(), formula: translation.term(&axiom.formula) });
+        }
+        for Abbreviation { symbol: own, parameters, body } in &self.abbreviations {
+            let parameters = parameters.iter().map(|&v| translation.variable(v)).collect();
+            theory.abbreviate(&Abbreviation {
+                symbol: symbol(*own),
+                parameters,
+                body: translation.term(body),
+            })?;
+        }
+        for (expanded, written) in &self.spellings.0 {
+            theory.spellings.note(&translation.term(expanded), translation.term(written));
         }
         for builtin in &self.builtins {
             let domain = match builtin.domain {

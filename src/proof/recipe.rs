@@ -148,11 +148,7 @@ impl Translator<'_> {
                 }
                 if universal { Term::and(parts) } else { Term::or(parts) }
             }
-            Op::Distinct => {
-                let differences =
-                    crate::util::pairs(term.args.len()).map(|(i, j)| term.args[i].differs(&term.args[j]));
-                self.formula(&Term::and(differences))?
-            }
+            Op::Distinct => self.formula(&crate::logic::clause::differences(&term.args, self.budget)?)?,
             Op::Eq | Op::App(_) => {
                 let args = term.args.iter().map(|arg| self.cases(arg)).collect::<Result<Vec<_>, _>>()?;
                 let mut parts = Vec::new();

@@ -29,6 +29,10 @@ pub fn explain(answer: &Answer, whole: bool) -> Vec<Passage> {
             .map(|(title, own)| Passage::new("property", title).over(voice.explanation(own, whole)))
             .collect(),
     };
+    if let Some(lemma) = answer.lemma.as_ref().filter(|_| answer.answer == "yes") {
+        let denial = prose_list(lemma.denial().iter().map(|own| voice.quote(own)), "and");
+        lines.insert(0, Passage::new("assumption", format!("suppose, for a contradiction, {denial}")));
+    }
     lines.extend(
         answer
             .grounds
@@ -377,10 +381,17 @@ impl Explainer<'_> {
                 }
             }
         }
+        let total = crate::util::product(variables.iter().map(|own| places(&recipe.layers, own.range).len()));
         let line = |(why, cases): (String, Vec<String>)| {
             Passage::new(
                 "case",
-                if variables.is_empty() { why } else { format!("for {}, {why}", join(cases, " or ")) },
+                if variables.is_empty() {
+                    why
+                } else if cases.len() > 2 && cases.len() + 1 == total {
+                    format!("if any variable is new, {why}")
+                } else {
+                    format!("for {}, {why}", join(cases, " or "))
+                },
             )
         };
         let lines: Vec<Passage> = plain.into_iter().map(line).chain(proved).collect();

@@ -10,12 +10,27 @@ pub fn render(event: &Event) -> Option<String> {
         Event::Model(grounds) => {
             json!({"command": "model", "model": grounds.model.as_ref().map(model), "values": values(grounds)})
         }
-        Event::Explanation { title, steps, latex, .. } => {
-            json!({"command": "explain", "steps": steps.iter().map(step).collect::<Value>(), "latex": latex.then(|| super::latex::document(title, steps))})
+        Event::Explanation { steps, latex, .. } => {
+            json!({"command": "explain", "steps": steps.iter().map(step).collect::<Value>(), "latex": latex})
+        }
+        Event::Sheet(rows) => {
+            let mut lines: Vec<String> = rows.iter().map(|row| format!("| {} |", row.join(" | "))).collect();
+            lines.insert(1, format!("|{}", "---|".repeat(rows[0].len())));
+            json!({"command": "sheet", "text": lines.join("\n")})
+        }
+        Event::Error(error) => {
+            let place = error.source.as_ref().map(|source| {
+                let before = &source.text[..source.text.floor_char_boundary(error.span.start)];
+                let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+                (&source.name, source.line(error.span.start), column)
+            });
+            let (file, line, column) =
+                (place.map(|own| own.0), place.map(|own| own.1), place.map(|own| own.2));
+            json!({"error": error.message, "file": file, "line": line, "column": column, "help": error.help})
         }
         Event::Text { command, text } => json!({"command": command, "text": text}),
         Event::Line { fields, .. } => fields.clone(),
-        Event::Found(..) | Event::Note(_) | Event::Warning(_) | Event::Unexpected(_) | Event::Error(_) => {
+        Event::Found(..) | Event::Note(_) | Event::Warning(_) | Event::Unexpected(_) => {
             return None;
         }
     };
@@ -55,8 +70,21 @@ fn answer(answer: &Answer) -> Value {
         "model": grounds.model.as_ref().map(model),
         "values": values(grounds),
         "models": (answer.command == "models").then(|| answer.models.iter().map(model).collect::<Value>()),
-        "properties": (!answer.rows.is_empty()).then(|| answer.rows.iter().map(row).collect::<Map<_, _>>()),
+                "repairs": (answer.command == "repair").then(|| answer.repairs.iter().map(repair).collect::<Value>()),
+    "properties": (!answer.rows.is_empty()).then(|| answer.rows.iter().map(row).collect::<Map<_, _>>()),
     })
+}
+
+fn repair(repair: &crate::repair::Repair) -> Value {
+    let theory = &repair.theory;
+    let printed = |axioms: &[crate::logic::theory::Axiom]| -> Vec<String> {
+        axioms
+            .iter()
+            .map(|own| print::with_sorts(&theory.spellings.fold(&own.formula), theory.sorts().len() > 1))
+            .collect()
+    };
+    let reason = super::Voice { theory }.grounds(&repair.judged).reason;
+    json!({"drop": printed(&repair.drop), "add": printed(&repair.add), "theory": print::theory(theory), "reason": reason})
 }
 
 fn model(model: &Model) -> Value {

@@ -3,13 +3,13 @@
 pub mod diagnostic;
 pub mod explain;
 pub mod json;
-mod latex;
-mod model;
+pub mod latex;
+pub mod model;
 mod notes;
 mod obstacles;
 mod proof;
 pub mod reasons;
-mod recipe;
+pub mod recipe;
 pub mod text;
 
 use crate::logic::{Sort, Term, Theory, print};
@@ -24,7 +24,7 @@ pub struct Voice<'a> {
 impl Voice<'_> {
     /// A formula as the user would write it.
     fn folded(self, term: &Term) -> Term {
-        term.clone()
+        self.theory.spellings.fold(term)
     }
 
     /// In backquotes.
@@ -32,7 +32,7 @@ impl Voice<'_> {
         format!("`{}`", self.folded(term))
     }
 
-    fn brief(self, term: &Term) -> String {
+    pub fn brief(self, term: &Term) -> String {
         format!("`{}`", print::brief(&self.folded(term)))
     }
 

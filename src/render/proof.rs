@@ -323,6 +323,14 @@ impl<'a> Teller<'a> {
                 (!self.formulas[step].is_ground()).then(|| "the assumption".into())
             }
             (_, Some(premise)) if self.voice.axiom(&premise).is_some() => Some(self.voice.label(&premise)),
+            (_, Some(premise))
+                if matches!(
+                    (premise.op == Op::Not, &premise.literal().0.op),
+                    (true, Op::Forall(_)) | (false, Op::Exists(_))
+                ) && self.formulas[step].is_ground() =>
+            {
+                None
+            }
             (_, Some(premise)) if premise.has_quantifier => Some(self.show(&premise)),
             _ => None,
         }

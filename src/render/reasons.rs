@@ -325,6 +325,26 @@ impl Voice<'_> {
         }
     }
 
+    /// The grounds for the negation of a lemma, as those for the lemma.
+    pub fn as_lemma(self, case: &Case, grounds: Grounds) -> Grounds {
+        let reason = match &case.argument {
+            Argument::Refutation(_, core) => {
+                let used = core.iter().filter(|own| self.axiom(own).is_some()).map(|own| self.label(own));
+                match prose_list(used, "and") {
+                    _ if core.is_empty() => "it follows from the axioms".into(),
+                    none if none.is_empty() && case.problem.builtins.is_empty() => {
+                        "it holds in every structure".into()
+                    }
+                    none if none.is_empty() => "it follows from the laws of the built-in theories".into(),
+                    used => format!("it follows from {used}"),
+                }
+            }
+            _ if grounds.reason.contains("counter-model") => grounds.reason,
+            _ => format!("its negation is satisfiable: {}", grounds.reason),
+        };
+        Grounds { reason, details: Vec::new(), ..grounds }
+    }
+
     fn blame(self, problem: &Problem, core: &[Term]) -> Grounds {
         let (axioms, literals): (Vec<&Term>, Vec<&Term>) =
             core.iter().partition(|own| self.theory.axioms.iter().any(|axiom| axiom.formula == **own));

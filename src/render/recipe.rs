@@ -12,6 +12,19 @@ use crate::solve::entails;
 use crate::util::{counted, join, prose_list};
 
 impl Voice<'_> {
+    pub fn repair(self, repair: &crate::repair::Repair, number: usize) -> Passage {
+        let dropped = repair.drop.iter().map(|own| match repair.weakened.get(&own.formula) {
+            Some(weaker) => format!("weaken {} to {}", self.label(&own.formula), self.quote(weaker)),
+            None => format!("drop {}", self.label(&own.formula)),
+        });
+        let new =
+            repair.add.iter().filter(|own| repair.weakened.values().all(|weaker| *weaker != own.formula));
+        let added = new.map(|own| format!("add {}", self.quote(&own.formula)));
+        let why = Voice { theory: &repair.theory }.grounds(&repair.judged).reason;
+        Passage::new("repair", format!("{number}. {}", prose_list(dropped.chain(added), "and")))
+            .over([Passage::new("recipe", format!("then {why}"))])
+    }
+
     pub(super) fn growth(self, theory: &Problem, growth: &Growth, sort: Sort) -> Grounds {
         let words = Words::of(theory, growth, sort);
         let summaries = join(growth.recipes.iter().map(|(recipe, _)| words.summary(recipe, sort)), "; or ");

@@ -24,7 +24,8 @@ impl Style {
                 join(model::tables(found, false).iter().map(|line| format!("  {line}")), "\n")
             ),
             Event::Model(grounds) => shown_model(grounds, true).join("\n"),
-            Event::Explanation { title, steps, latex: true, .. } => super::latex::document(title, steps),
+            Event::Explanation { latex: Some(document), .. } => document.clone(),
+            Event::Sheet(rows) => self.sheet(rows),
             Event::Explanation { steps, whole, .. } => {
                 let mut lines = Vec::new();
                 self.steps(steps, 0, *whole, &mut lines);
@@ -63,6 +64,35 @@ impl Style {
             }),
             "",
         )
+    }
+
+    /// The properties go by their initials, so that the table fits a terminal.
+    fn sheet(self, rows: &[Vec<String>]) -> String {
+        let initials = |name: &String| match name.split(' ').collect::<Vec<_>>()[..] {
+            [word] => word.chars().take(3).collect(),
+            ref words => {
+                words.iter().filter_map(|word| word.chars().next()).collect::<String>().to_uppercase()
+            }
+        };
+        let key: Vec<(String, &String)> = rows[0][2..].iter().map(|name| (initials(name), name)).collect();
+        let heading = [rows[0][0].clone()]
+            .into_iter()
+            .chain(key.iter().map(|(own, _)| own.clone()))
+            .chain([rows[0][1].clone()]);
+        let body = rows[1..].iter().map(|row| [&row[..1], &row[2..], &row[1..2]].concat());
+        let table: Vec<Vec<String>> = [heading.collect()].into_iter().chain(body).collect();
+        let shown = |text: &str| if text == "unknown" { "?".into() } else { text.to_string() };
+        let width =
+            |column: usize| table.iter().map(|row| shown(&row[column]).chars().count()).max().unwrap_or(0);
+        let line = |row: &Vec<String>| {
+            let cell = |(column, text): (usize, &String)| {
+                let padded = format!("{:1$}", shown(text), width(column));
+                if matches!(&**text, "yes" | "no") { self.verdict(&padded) } else { padded }
+            };
+            join(row.iter().enumerate().map(cell), " ").trim_end().to_string()
+        };
+        let key = key.iter().filter(|(own, name)| own != *name).map(|(own, name)| format!("{own}: {name}"));
+        format!("{}\n\n{}; ?: unknown", join(table.iter().map(line), "\n"), join(key, "; "))
     }
 
     fn answer(self, answer: &Answer) -> String {

@@ -3,7 +3,7 @@
 use crate::render::text::Style;
 use crate::session::help;
 use crate::syntax::lexer::{Token, tokens};
-use crate::syntax::{BODY_WORDS, COMMANDS, TOP_LEVEL_WORDS};
+use crate::syntax::{BODY_WORDS, COMMANDS, OTHER_WORDS, TOP_LEVEL_WORDS, infix};
 use crate::trace::Method;
 use colored::Color;
 use rustyline::Context;
@@ -11,9 +11,6 @@ use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::{Hint, Hinter, HistoryHinter};
 use std::borrow::Cow;
-
-const OTHER_WORDS: &[&str] =
-    &["forall", "exists", "distinct", "card", "extends", "expect", "unchecked", "via", "wrt", "in"];
 
 pub struct Assistant {
     theories: Vec<String>,
@@ -66,6 +63,10 @@ impl Completer for Assistant {
         {
             return FilenameCompleter::new().complete_path(line, position);
         }
+        let name = &typed[typed.trim_end_matches(|c: char| c.is_ascii_alphabetic()).len()..];
+        if typed[..position - name.len()].ends_with('\\') {
+            return Ok((position - name.len() - 1, symbols(name)));
+        }
         let in_command_name = typed.starts_with(":help") || !typed.contains(' ');
         let start = typed
             .trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || (c == '-' && in_command_name))
@@ -79,6 +80,36 @@ impl Completer for Assistant {
             words.into_iter().map(|word| Pair { display: word.into(), replacement: word.into() }).collect(),
         ))
     }
+}
+
+/// The symbols whose LaTeX names start so. A whole name is taken as meant, though it may start another.
+fn symbols(start: &str) -> Vec<Pair> {
+    const LOGICAL: &[(&str, &str)] = &[
+        ("∀", "forall"),
+        ("∃", "exists"),
+        ("¬", "neg"),
+        ("∧", "wedge"),
+        ("∧", "land"),
+        ("∨", "vee"),
+        ("∨", "lor"),
+        ("→", "to"),
+        ("→", "rightarrow"),
+        ("↔", "leftrightarrow"),
+        ("≠", "neq"),
+        ("≤", "leq"),
+        ("≥", "geq"),
+        ("⊤", "top"),
+        ("⊥", "bot"),
+    ];
+    let all = || infix::NAMES.iter().chain(LOGICAL);
+    let exact = all().any(|(_, name)| *name == start);
+    let found: Vec<_> =
+        all().filter(|(_, name)| if exact { *name == start } else { name.starts_with(start) }).collect();
+    let pair = |&&(sign, name): &&(&str, &str)| Pair {
+        display: format!("\\{name} {sign}"),
+        replacement: if found.len() == 1 { sign.into() } else { format!("\\{name}") },
+    };
+    found.iter().map(pair).collect()
 }
 
 /// Shown in grey after the cursor; the right arrow takes it if it is text to type.
@@ -133,7 +164,9 @@ impl Highlighter for Assistant {
         for (token, span) in tokens(line).filter(|(_, span)| span.start >= command_end) {
             let colour = match token {
                 Token::Comment => Color::BrightBlack,
-                Token::Forall | Token::Exists | Token::True | Token::False => Color::Magenta,
+                Token::Forall | Token::Exists | Token::ExistsOne | Token::True | Token::False => {
+                    Color::Magenta
+                }
                 Token::Name(word)
                     if [TOP_LEVEL_WORDS, BODY_WORDS, OTHER_WORDS]
                         .iter()

@@ -10,7 +10,7 @@ use crate::formats::smtlib::process::ExternalSolver;
 use crate::session::{Event, Session, Settings, Stamp, parse_timeout};
 use crate::syntax::source::{MAX_BYTES, decode};
 use crate::syntax::{Error, Source, Span, is_unfinished};
-use clap::{ColorChoice, Parser};
+use clap::{ColorChoice, CommandFactory, Parser};
 use output::Output;
 use std::io::{IsTerminal, Read};
 use std::path::PathBuf;
@@ -34,7 +34,7 @@ struct SolverCommand(Vec<String>);
     after_help = "Exit status: 0 if all ran and every `expect` held, 1 if one did not, 2 for bad input or usage."
 )]
 struct Arguments {
-    /// Scripts (.thy), SMT-LIB (.smt2), TPTP (.p) or DIMACS graphs (.col); with none, the prompt
+    /// Scripts (.thy), SMT-LIB (.smt2), TPTP (.p) DIMACS graphs (.col) or certificates (.proof); `-` is standard input; with none, the prompt
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Run TEXT, after any files
@@ -67,6 +67,20 @@ struct Arguments {
     /// With --colors, search for each graph even where an index of partitions is faster
     #[arg(long, requires = "colors")]
     no_index: bool,
+    /// Be a language server on standard input and output
+    #[arg(long, conflicts_with_all = ["files", "texts", "interactive", "colors"])]
+    lsp: bool,
+    /// Some editors add this to `--lsp`.
+    #[arg(long, hide = true, requires = "lsp")]
+    stdio: bool,
+    #[arg(long, hide = true)]
+    lsp_worker: bool,
+    /// Print the completions for a shell
+    #[arg(long, value_name = "SHELL", exclusive = true)]
+    completions: Option<clap_complete::Shell>,
+    /// Print the man page
+    #[arg(long, exclusive = true)]
+    man: bool,
 }
 
 /// The `combo-repl` program.
@@ -78,6 +92,24 @@ pub fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments) -> u8 {
+    if arguments.lsp || arguments.lsp_worker {
+        return if arguments.lsp { crate::lsp::serve(arguments.timeout.0) } else { crate::lsp::work() };
+    }
+    if arguments.man || arguments.completions.is_some() {
+        let (mut text, mut command) = (Vec::new(), Arguments::command());
+        match arguments.completions {
+            Some(shell) => clap_complete::generate(shell, &mut command, "combo-repl", &mut text),
+            None => {
+                let commands = crate::session::help::commands().replace('\n', "\n\n");
+                let command = command.clone().after_long_help(format!(
+                    "{}\n\n{commands}",
+                    command.get_after_help().unwrap_or(&"".into())
+                ));
+                let _ = clap_mangen::Man::new(command).render(&mut text);
+            }
+        }
+        return if std::io::Write::write_all(&mut std::io::stdout(), &text).is_ok() { 0 } else { 2 };
+    }
     let (control, at_prompt) = (Control::default(), Arc::new(AtomicBool::new(false)));
     let stays = arguments.interactive
         || (arguments.files.is_empty() && arguments.texts.is_empty() && arguments.colors.is_none());
@@ -101,10 +133,7 @@ fn run(arguments: &Arguments) -> u8 {
     } else if at_prompt.load(Relaxed) && !session.finished {
         return prompt::run(&mut session, &mut output);
     } else if stays && !control.is_interrupted() {
-        read_standard_input(&mut output, is_unfinished, &mut |source, output| {
-            session.run(source, &mut |event| output.show(&event));
-            !session.finished && !session.control.is_interrupted()
-        });
+        run_standard_input(&mut session, &mut output);
     }
     // Freeing a large session would only delay the exit.
     std::process::exit(if control.is_interrupted() { INTERRUPTED } else { output.status }.into())
@@ -124,7 +153,10 @@ fn start(arguments: &Arguments, control: &Control, output: &mut Output) -> Sessi
     }
     for file in &arguments.files {
         if !session.finished && !control.is_interrupted() {
-            session.run_file(file, &mut |event| output.show(&event));
+            match file.as_os_str() == "-" {
+                true => run_standard_input(&mut session, output),
+                false => session.run_file(file, &mut |event| output.show(&event)),
+            }
         }
     }
     for text in arguments.texts.iter().take_while(|_| !control.is_interrupted()) {
@@ -161,11 +193,22 @@ fn colour(session: &Session, arguments: &Arguments, mut batch: Batch, output: &m
         read_standard_input(output, |_| false, &mut answer_all);
     }
     for file in &arguments.files {
+        if file.as_os_str() == "-" {
+            read_standard_input(output, |_| false, &mut answer_all);
+            continue;
+        }
         match Source::read(file) {
             Ok(source) => drop(answer_all(&source, output)),
             Err(message) => output.show(&Event::Error(Error::new(Span::default(), message))),
         }
     }
+}
+
+fn run_standard_input(session: &mut Session, output: &mut Output) {
+    read_standard_input(output, is_unfinished, &mut |source, output| {
+        session.run(source, &mut |event| output.show(&event));
+        !session.finished && !session.control.is_interrupted()
+    });
 }
 
 /// Hands over whole lines as soon as they are complete, so that a program can hold a dialogue through a pipe.

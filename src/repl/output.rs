@@ -61,10 +61,28 @@ impl Output {
         let (error, kind, status) = match event {
             Event::Warning(error) => (error, "warning", 0),
             Event::Unexpected(error) => (error, "failed", 1),
-            Event::Error(error) => (error, "error", 2),
+            Event::Error(error) => {
+                self.status = 2;
+                json::render(event)
+                    .filter(|_| self.json)
+                    .into_iter()
+                    .for_each(|line| self.print(&(line + "\n")));
+                (error, "error", 2)
+            }
             Event::Note(_) if !self.at_prompt => return,
             _ => {
-                let text = if self.json { json::render(event) } else { self.style.render(event) };
+                let text = match event {
+                    _ if self.json => json::render(event),
+                    // These are read by programs, or typed back in.
+                    Event::Line { .. } | Event::Sheet(_) | Event::Explanation { latex: Some(_), .. } => {
+                        self.style.render(event)
+                    }
+                    Event::Answer(answer) if answer.command == "witness" => self.style.render(event),
+                    _ => self
+                        .style
+                        .render(event)
+                        .map(|text| width().map_or(text.clone(), |width| wrapped(&text, width))),
+                };
                 return text.into_iter().for_each(|text| self.print(&(text + "\n")));
             }
         };
@@ -96,4 +114,28 @@ impl Output {
         stream.write_all(text.as_bytes())?;
         stream.flush()
     }
+}
+
+/// The width of the terminal, if answers go to one.
+fn width() -> Option<usize> {
+    let asked = || std::env::var("COLUMNS").ok()?.parse().ok();
+    let measured = terminal_size::terminal_size_of(std::io::stdout()).map(|(width, _)| usize::from(width.0));
+    measured.or_else(asked).filter(|&width| width >= 20 && std::io::stdout().is_terminal())
+}
+
+/// Breaks long lines at spaces. The rest hangs under a table's last column, or else a little further in.
+fn wrapped(text: &str, width: usize) -> String {
+    use textwrap::core::display_width;
+    let line = |line: &str| {
+        let indent = line.len() - line.trim_start().len();
+        let gaps = line[indent..].match_indices("  ").map(|(at, _)| &line[indent + at..]);
+        let column = gaps
+            .map(|rest| display_width(&line[..line.len() - rest.trim_start().len()]))
+            .filter(|&own| own <= width / 2)
+            .max();
+        let hang = " ".repeat(column.unwrap_or(indent + 2).min(width / 2));
+        let options = textwrap::Options::new(width).subsequent_indent(&hang).break_words(false);
+        textwrap::fill(line, options.word_splitter(textwrap::WordSplitter::NoHyphenation))
+    };
+    crate::util::join(text.split('\n').map(line), "\n")
 }

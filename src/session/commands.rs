@@ -1,7 +1,8 @@
 //! Checks a command's parts and sends it on. The commands without an answer are here.
 
 use super::library::STANDARD;
-use super::{Answer, Event, Origin, Session, Sink, help, parse_timeout};
+use super::{Access, Answer, Event, Origin, Session, Sink, help, parse_timeout};
+use crate::formats::Solver;
 use crate::logic::{Property, print};
 use crate::render::{Voice, explain::explain};
 use crate::syntax::ast::{Arguments, Name};
@@ -15,9 +16,9 @@ fn parts_of(command: &str) -> &'static [&'static str] {
     match command {
         "sat" => &["via", "unchecked", "expect"],
         "mincard" => &["wrt", "via", "expect"],
-        "count" | "models" => &["expect"],
+        "count" | "models" | "prove" => &["expect"],
         "write" | "explain" | "draw" | "export" | "load" | "save" | "set" | "help" => &["words"],
-        "check" | "minmods" | "spectrum" | "witness" => &["wrt", "expect"],
+        "check" | "repair" | "minmods" | "spectrum" | "witness" => &["wrt", "expect"],
         _ if Property::named(command).is_some() => &["wrt", "expect"],
         _ => &[],
     }
@@ -67,7 +68,15 @@ impl Session {
         if origin.imported && !matches!(command, "use" | "push" | "pop") {
             return Ok(());
         }
-        if !parts_of(command).contains(&"expect") {
+        let is_question = parts_of(command).contains(&"expect");
+        match (self.settings.access, command) {
+            (Access::Full, _)
+            | (_, "use" | "push" | "pop" | "undo" | "reset" | "load" | "reload" | "set" | "show") => {}
+            (Access::Answers, _) if is_question => {}
+            _ if is_question => return self.question(arguments, origin, sink).map(drop),
+            _ => return Ok(()),
+        }
+        if !is_question {
             return self.act(command, name, arguments, origin, sink);
         }
         // A question that is refused must not leave an older answer for `:explain` or `:export`.
@@ -75,6 +84,7 @@ impl Session {
         let start = Instant::now();
         let mut answer = match command {
             "check" => self.check(arguments, origin.span)?,
+            "repair" => self.repair(arguments, origin.span)?,
             _ => match Property::named(command) {
                 Some(property) => self.property(property, arguments, origin.span)?,
                 None => self.query(command, arguments, origin, sink)?,
@@ -143,12 +153,8 @@ impl Session {
             }
             "explain" => {
                 let (answer, whole) = (self.last_answer(name)?, words.contains(&"all"));
-                Event::Explanation {
-                    title: answer.claim.clone(),
-                    steps: explain(answer, whole),
-                    latex: words.contains(&"latex"),
-                    whole,
-                }
+                let latex = words.contains(&"latex").then(|| super::export::latex(answer, &self.budget()));
+                Event::Explanation { steps: explain(answer, whole), latex, whole }
             }
             "model" => match &self.last_answer(name)?.grounds {
                 grounds if grounds.model.is_some() || grounds.valuation.is_some() => {
@@ -161,7 +167,22 @@ impl Session {
                 text: print::theory(&self.state.theory(&arguments.theory, origin.span)?),
             },
             "theories" => Event::Text { command: "theories", text: self.theories() },
-            "sheet" => Event::Text { command: "sheet", text: self.sheet() },
+            "sheet" => Event::Sheet(self.sheet()),
+            "assertions" => {
+                let lines = Some(self.state.listed_assertions()).filter(|own| !own.is_empty());
+                Event::Text {
+                    command: "assertions",
+                    text: lines.map_or("there are no assertions".into(), |own| own.join("\n")),
+                }
+            }
+            "undo" => {
+                let text =
+                    self.state.undo().ok_or_else(|| Error::new(name.span, "there is nothing to undo"))?;
+                Event::Note(format!(
+                    "took back: {}",
+                    crate::util::clipped(join(text.split_whitespace(), " "), 70)
+                ))
+            }
             "help" => Event::Text {
                 command: "help",
                 text: help::help(words.first().copied())

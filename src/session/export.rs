@@ -48,6 +48,12 @@ pub fn coq(answer: &Answer, budget: &Budget) -> Result<String, String> {
     )
 }
 
+/// A lemma with its proof, for a paper.
+pub fn latex(answer: &Answer, budget: &Budget) -> String {
+    let picture = super::pictures::picture(answer, budget).ok();
+    crate::render::latex::document(answer, &explain::explain(answer, true), picture.as_ref())
+}
+
 /// The obligations as SMT-LIB, each with its expected status.
 pub fn smtlib(answer: &Answer) -> String {
     let mut all: Vec<(String, Problem, bool)> = Vec::new();

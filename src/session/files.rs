@@ -1,7 +1,7 @@
 //! Reading and writing files: scripts, imports, pictures and saved sessions.
 
 use super::{Event, Origin, Session, Sink};
-use crate::formats::picture::{MOST_ELEMENTS, Picture};
+use crate::formats::picture::Picture;
 use crate::formats::{Format, Solver, smtlib, tptp};
 use crate::logic::print;
 use crate::syntax::ast::{Arguments, Name};
@@ -70,6 +70,7 @@ impl Session {
                 self.script(&source, imported, sink);
                 Ok(())
             }
+            _ if self.settings.access != super::Access::Full => Ok(()),
             Format::SmtLib => {
                 self.smtlib(&source, sink);
                 Ok(())
@@ -184,6 +185,9 @@ impl Session {
             ("export", _) if extension == "v" => {
                 super::export::coq(self.last_answer(name)?, &self.budget()).map_err(|why| fail(&why))?
             }
+            ("export", _) if extension == "tex" => {
+                super::export::latex(self.last_answer(name)?, &self.budget())
+            }
             ("export", _) => return Err(fail("an answer is exported as .proof, .v, .tex or .smt2")),
             ("write", format) => {
                 let theory = self.state.theory(&arguments.theory, origin.span)?;
@@ -227,20 +231,7 @@ impl Session {
     }
 
     fn picture(&self, name: &Name) -> Result<Picture, Error> {
-        let answer = self.last_answer(name)?;
-        let mut traces = answer.sources.iter().flat_map(|(_, own)| &own.finding.trace);
-        match (traces.find(|own| matches!(own.note, crate::trace::Note::Tableau)), &answer.grounds.model) {
-            (Some(tableau), _) => Ok(Picture::of_tableau(
-                &crate::render::Voice { theory: &answer.subject }.trace(&tableau.below[0]),
-            )),
-            (_, Some(model)) if model.sizes.0.values().sum::<usize>() <= MOST_ELEMENTS => {
-                Ok(Picture::of_model(model))
-            }
-            (_, Some(_)) => Err(Error::new(
-                name.span,
-                format!("the model has more than the {MOST_ELEMENTS} elements that can be drawn"),
-            )),
-            _ => Err(Error::new(name.span, "the last answer has no finite model and no tableau to draw")),
-        }
+        super::pictures::picture(self.last_answer(name)?, &self.budget())
+            .map_err(|why| Error::new(name.span, why))
     }
 }

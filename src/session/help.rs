@@ -25,6 +25,12 @@ const COMMANDS: &[(&str, &str, &str)] = &[
     ),
     (":convex [T] [wrt A, B]", "Does it never force a case split on equalities?", ":convex Ints"),
     (":consistent [T]", "Has it a model?", ":consistent Group + DenseOrder"),
+    (":repair [T] [wrt A, B]", "Small changes of axioms after which it is smooth", ":repair Group"),
+    (
+        ":prove F [in T]",
+        "Does F hold in every model? A proof, or a counter-model",
+        ":prove a * b = e -> b * a = e in Group",
+    ),
     (
         ":sat [F] [in T] [via M [unchecked]]",
         "Is F satisfiable? See `:help methods`",
@@ -54,11 +60,15 @@ const COMMANDS: &[(&str, &str, &str)] = &[
     ),
     (":explain [all] [latex]", "How the last answer was reached; `all` leaves nothing out", ":explain"),
     (":model", "The last model, in full", ":model"),
-    (":draw \"f.svg\"", "The last model or tableau as a picture (.svg or .dot)", ":draw \"model.svg\""),
     (
-        ":export \"f.smt2\"",
-        "The last answer's proof obligations, for another solver",
-        ":export \"proof.smt2\"",
+        ":draw \"f.svg\"",
+        "The last model, recipe or tableau as a picture (.svg or .dot)",
+        ":draw \"model.svg\"",
+    ),
+    (
+        ":export \"f.proof\"",
+        "The last proof: a certificate, or for Coq (.v), LaTeX (.tex) or a solver (.smt2)",
+        ":export \"answer.proof\"",
     ),
     (":use [T]", "The theory for commands that name none", ":use TotalOrder + Group"),
     (":show [T]", "A theory as text", ":show Monoid"),
@@ -67,6 +77,8 @@ const COMMANDS: &[(&str, &str, &str)] = &[
     (":sheet", "Every standard theory against every property", ":sheet"),
     (":push", "Mark the assertions", ":push"),
     (":pop", "Drop the assertions since the last :push", ":pop"),
+    (":assertions", "List the assertions", ":assertions"),
+    (":undo", "Take back the last declaration, assertion or :use", ":undo"),
     (":reset", "Forget every declaration and assertion", ":reset"),
     (":save \"f.thy\"", "Write the declarations and assertions as a script", ":save \"work.thy\""),
     (":load \"f\"", "Run a file (.thy, .smt2, .p or .col)", ":load \"work.thy\""),
@@ -86,6 +98,7 @@ const TOPICS: &[(&str, &str)] = &[
         "theory Order {                      or: theory B extends A1, A2 { ... }
   sort A, B;                        U needs no declaration
   const c : A;   func f : A -> B;   func g/2;   pred < : A, A;   pred on;
+    const 0, 1;   pred ⊑ : U, U;   def square(x) := g(x, x);   def x ⊏ y := x ⊑ y & x != y;
   axiom name: forall x : A. ~(x < x);
   witness w1 w2 : A. w1 != w2;      or: strong witness ...
   assume smooth wrt B;
@@ -96,8 +109,9 @@ Outside a theory, sort, const, func and pred declare free symbols, and `assert F
     ),
     (
         "formulas",
-        "Loosest first:  forall x y : A, z. F   exists x. F   <->   ->   |   &   ~   = != < <= > >=   + -   *
+        "Loosest first:  forall x y : A, z. F   exists x. F   exists! x. F   <->   ->   |   &   ~   = != < <= > >=   + -   *
 Atoms also include true, false, distinct(a, b, c) and card(A) <= 2.
+⊑ ⊆ ≺ ∈ ≡ bind as <, ⊕ ⊔ ∪ as +, and ∘ · ⊗ ⊓ ∩ as *. At the prompt, type the LaTeX name and Tab.
 In a query, an undeclared name is a free variable; (x : A) states its sort.
 Any command with an answer may end in `expect ANSWER`.",
     ),
@@ -127,21 +141,40 @@ pub fn topics() -> Vec<&'static str> {
         .iter()
         .map(|(name, _)| *name)
         .chain(TOPICS.iter().map(|(name, _)| *name))
+        .chain(glossary().map(|(name, _)| name))
         .collect()
+}
+
+/// The entries of the manual's glossary, by their headings.
+fn glossary() -> impl Iterator<Item = (&'static str, &'static str)> {
+    include_str!("../../docs/glossary.md").split("\n## ").skip(1).filter_map(|entry| entry.split_once('\n'))
+}
+
+pub fn commands() -> String {
+    join(COMMANDS.iter().map(|(usage, summary, _)| format!("{usage:38}  {summary}")), "\n")
 }
 
 /// The help, or the topics that there are.
 pub fn help(topic: Option<&str>) -> Result<String, Vec<&'static str>> {
     let Some(topic) = topic.map(|topic| topic.trim_start_matches(':')) else {
-        let lines = COMMANDS.iter().map(|(usage, summary, _)| format!("{usage:40}{summary}"));
         return Ok(format!(
-            "{}\n\n`:help COMMAND` gives an example. Also: `:help theory`, `:help formulas`, `:help methods`.",
-            join(lines, "\n")
+            "{}\n\n`:help COMMAND` gives an example, and a property's definition. Also: `:help theory`, `:help formulas`, `:help methods`.",
+            commands()
         ));
     };
-    let command =
-        find(topic).map(|(usage, summary, example)| format!("{usage}\n  {summary}\n  Example: {example}"));
+    // The glossary's paragraphs are prose and examples in turn.
+    let paragraph = |own: &str| match own.strip_prefix("```thy\n") {
+        Some(example) => join(example.trim_end_matches('`').lines().map(|line| format!("    {line}")), "\n"),
+        None => format!("  {}", own.replace('\n', " ").replace('*', "")),
+    };
+    let entry = glossary()
+        .find(|(name, _)| *name == topic)
+        .map(|(_, text)| join(text.trim().split("\n\n").map(paragraph), "\n"));
+    let command = find(topic).map(|(usage, summary, example)| {
+        format!("{usage}\n{}\n  Example: {example}", entry.clone().unwrap_or_else(|| format!("  {summary}")))
+    });
     command
+        .or(entry)
         .or_else(|| TOPICS.iter().find(|(name, _)| *name == topic).map(|(_, text)| text.to_string()))
         .ok_or_else(topics)
 }

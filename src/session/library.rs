@@ -1,7 +1,7 @@
 //! Theory declarations, and the standard library, which is read only as far as it is used.
 
 use crate::logic::Theory;
-use crate::logic::declare::{check_operator, extend};
+use crate::logic::declare::{check_operator, check_written, extend};
 use crate::syntax::ast::{Declaration, Statement, TheoryRef};
 use crate::syntax::{Error, Span, parse_statement, statements};
 use crate::util::Map;
@@ -33,11 +33,16 @@ pub const STANDARD: &[(&str, &str)] = embed![
 /// A standard theory is built on standard ones, whatever the user has defined under their names.
 pub fn standard(name: &str) -> Option<Theory> {
     let (_, text) = STANDARD.iter().find(|(own, _)| *own == name)?;
-    let statement = parse_statement(text, &statements(text).next()?).ok()?;
-    build(&statement, &Theory::default(), &|parent| {
-        standard(&parent.name.text).ok_or_else(|| Error::new(parent.name.span, "not a standard theory"))
+    parsed(text).ok()
+}
+
+/// The one theory of a text that builds on nothing but standard ones.
+pub fn parsed(text: &str) -> Result<Theory, Error> {
+    let tokens = statements(text).next().ok_or_else(|| Error::new(Span::default(), "expected a theory"))?;
+    build(&parse_statement(text, &tokens)?, &Theory::default(), &|parent| {
+        let theory = standard(&parent.name.text);
+        renamed(theory.ok_or_else(|| Error::new(parent.name.span, "not a standard theory"))?, parent)
     })
-    .ok()
 }
 
 type Resolve<'a> = &'a dyn Fn(&TheoryRef) -> Result<Theory, Error>;
@@ -77,6 +82,7 @@ pub fn renamed(theory: Theory, reference: &TheoryRef) -> Result<Theory, Error> {
         theory
             .symbols
             .iter()
+            .chain(theory.abbreviations.iter().map(|own| &own.symbol))
             .map(|symbol| symbol.name())
             .chain(theory.sorts().into_iter().map(|sort| sort.name()))
     };
@@ -101,5 +107,9 @@ pub fn renamed(theory: Theory, reference: &TheoryRef) -> Result<Theory, Error> {
         .iter()
         .try_for_each(|&symbol| check_operator(symbol))
         .map_err(|message| Error::new(span, message))?;
+    for (_, new) in &reference.renaming {
+        let all = renamed.symbols.iter().chain(renamed.abbreviations.iter().map(|own| &own.symbol));
+        all.filter(|symbol| symbol.name == new.text).try_for_each(|&symbol| check_written(new, symbol))?;
+    }
     Ok(renamed)
 }

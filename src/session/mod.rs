@@ -4,11 +4,13 @@ mod commands;
 mod export;
 mod files;
 pub mod help;
-mod library;
+pub mod library;
 mod output;
+mod pictures;
 mod problems;
 mod properties;
 mod queries;
+mod repair;
 mod state;
 
 pub use crate::report::{Answer, Event, Row};
@@ -18,7 +20,9 @@ pub use queries::MINCARD_METHODS;
 use crate::budget::Control;
 use crate::formats::smtlib::process::ExternalSolver;
 
-use crate::syntax::ast::Statement;
+use crate::logic::Theory;
+use crate::logic::elaborate::Scope;
+use crate::syntax::ast::{Statement, TheoryRef};
 use crate::syntax::lexer::Token;
 use crate::syntax::{Error, Source, Span, Tokens, parse_statement, statements};
 use state::State;
@@ -29,7 +33,17 @@ use std::time::Duration;
 /// A script that is this wrong is probably not a script.
 const MOST_ERRORS: usize = 20;
 
+/// What commands may do. An editor runs text that is still being typed, so there none writes a file.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Access {
+    Full,
+    Answers,
+    /// Questions are read, but not answered.
+    Errors,
+}
+
 pub struct Settings {
+    pub access: Access,
     /// For each command.
     pub timeout: Option<Duration>,
     /// How many models `:models` shows.
@@ -41,7 +55,13 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { timeout: Some(Duration::from_secs(10)), models: 10, solver: None, checks_all: false }
+        Settings {
+            access: Access::Full,
+            timeout: Some(Duration::from_secs(10)),
+            models: 10,
+            solver: None,
+            checks_all: false,
+        }
     }
 }
 
@@ -88,26 +108,43 @@ impl Session {
             if self.finished || self.control.is_interrupted() || errors >= MOST_ERRORS {
                 return;
             }
-            let origin = Origin { source, span: tokens[0].1.to(tokens[tokens.len() - 1].1), imported };
-            if self.skips(&tokens, origin, sink) {
-                continue;
-            }
-            self.state.files.clone_from(&self.open);
-            let attempt = std::panic::AssertUnwindSafe(|| {
-                parse_statement(&source.text, &tokens)
-                    .and_then(|statement| self.execute(statement, origin, sink))
-            });
-            // A fault of ours must not cost the user their session.
-            let result = std::panic::catch_unwind(attempt).unwrap_or_else(|_| {
-                Err(Error::new(origin.span, "internal error: this has no answer; please report it"))
-            });
-            self.control.set_working(false);
-            if let Err(error) = result {
-                errors += 1;
-                self.reject(&tokens, origin);
-                sink(Event::Error(error.within(source)));
-            }
+            errors += usize::from(!self.statement(source, &tokens, imported, sink));
         }
+    }
+
+    /// Runs one statement of `source`; `false` if it is rejected.
+    pub fn statement(&mut self, source: &Arc<Source>, tokens: &Tokens, imported: bool, sink: Sink) -> bool {
+        let origin = Origin { source, span: tokens[0].1.to(tokens[tokens.len() - 1].1), imported };
+        if self.skips(tokens, origin, sink) {
+            return true;
+        }
+        self.state.files.clone_from(&self.open);
+        let attempt = std::panic::AssertUnwindSafe(|| {
+            parse_statement(&source.text, tokens).and_then(|statement| self.execute(statement, origin, sink))
+        });
+        // A fault of ours must not cost the user their session.
+        let result = std::panic::catch_unwind(attempt).unwrap_or_else(|_| {
+            Err(Error::new(origin.span, "internal error: this has no answer; please report it"))
+        });
+        self.control.set_working(false);
+        let Err(error) = result else { return true };
+        self.reject(tokens, origin);
+        sink(Event::Error(error.within(source)));
+        false
+    }
+
+    /// The theory that a statement has just defined or spoken of, with the names in its scope.
+    pub fn scope_of(&self, text: &str, tokens: &Tokens) -> Option<(Theory, Scope)> {
+        let named = match parse_statement(text, tokens) {
+            Ok(Statement::Command(_, arguments)) => arguments.theory,
+            Ok(Statement::Theory { name, .. } | Statement::Union { name, .. }) => {
+                vec![TheoryRef { name, renaming: Vec::new() }]
+            }
+            _ => Vec::new(),
+        };
+        let theory = self.state.theory(&named, Span::default()).ok()?;
+        let scope = Scope::new(&theory, &self.state.free);
+        Some((theory, scope))
     }
 
     /// After a rejected statement that was to name a theory, no question may fall back on an older one.
@@ -160,6 +197,7 @@ impl Session {
             Statement::Command(name, arguments) => return self.command(&name, &arguments, origin, sink),
             Statement::Import { path, alias } => return self.import(&path, alias.as_ref(), origin, sink),
             Statement::Assert(formula) => self.state.assert(&formula, origin, sink)?,
+            Statement::Def(def) => self.state.abbreviate(def, origin)?,
             Statement::Free(symbols) => self.state.declare(&symbols, origin)?,
             Statement::Theory { .. } | Statement::Union { .. } => {
                 let theory =

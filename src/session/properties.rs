@@ -258,12 +258,13 @@ impl Session {
         Ok(answer)
     }
 
-    /// Every standard theory against every property, as Markdown.
-    pub(super) fn sheet(&self) -> String {
-        let mut lines = vec![
-            format!("| Theory | Fragment | {} |", join(Property::ALL, " | ")),
-            format!("|{}", "---|".repeat(Property::ALL.len() + 2)),
-        ];
+    /// Every standard theory against every property.
+    pub(super) fn sheet(&self) -> Vec<Vec<String>> {
+        let heading = ["Theory", "Fragment"]
+            .map(String::from)
+            .into_iter()
+            .chain(Property::ALL.map(|own| own.to_string()));
+        let mut lines = vec![heading.collect()];
         for theory in STANDARD.iter().filter_map(|(name, _)| standard(name)) {
             let (mut examiner, all) = (Examiner::new(&theory), theory.sorts());
             let plain: Vec<Sort> = all
@@ -279,14 +280,10 @@ impl Session {
                 let fragment = Voice { theory: &theory }.fragment(fragment::classify(&theory, &budget)).0;
                 let verdicts =
                     Property::ALL.map(|property| word(&examiner.judge(property, &wrt, &budget.share(2))));
-                lines.push(format!(
-                    "| {}{} | {fragment} | {} |",
-                    theory.name,
-                    wrt_phrase(&all, &wrt),
-                    verdicts.join(" | ")
-                ));
+                let name = format!("{}{}", theory.name, wrt_phrase(&all, &wrt));
+                lines.push([name, fragment].into_iter().chain(verdicts.map(String::from)).collect());
             }
         }
-        lines.join("\n")
+        lines
     }
 }

@@ -24,9 +24,12 @@ use crate::util::{counted, join};
 
 pub const MINCARD_METHODS: [&str; 4] = ["search", "enumerate", "diagrams", "witness"];
 
-struct Question {
+pub(super) struct Question {
     theory: Theory,
+    /// With the assertions.
     formula: Term,
+    /// That the assertions imply the formula as it was written.
+    lemma: Term,
     /// The axioms and the formula.
     problem: Problem,
     wrt: Vec<Sort>,
@@ -50,7 +53,15 @@ impl Session {
         origin: Origin,
         sink: Sink,
     ) -> Result<Answer, Error> {
-        let question = self.question(arguments, origin, sink)?;
+        let mut question = self.question(arguments, origin, sink)?;
+        if command == "prove" {
+            if arguments.formula.is_none() {
+                return Err(
+                    Error::new(origin.span, "expected a formula to prove").help("write `:prove F in T`")
+                );
+            }
+            question.formula = Term::and(question.lemma.denial());
+        }
         let budget = self.budget();
         let (mut answer, finding) = self.ask(command, &question, arguments, origin.span, &budget, sink)?;
         let judged = Certifier::default().judge(finding, &budget);
@@ -64,11 +75,23 @@ impl Session {
                 .map_or("not settled", |sat| if sat { "satisfiable" } else { "unsatisfiable" });
             answer.claim = format!("{settled} {}", answer.claim);
         }
-        let grounds = Voice { theory: &question.theory }.grounds(&judged);
+        if command == "prove" {
+            let (voice, follows) =
+                (Voice { theory: &question.theory }, judged.finding.satisfiable().map(|sat| !sat));
+            let verb = follows
+                .map_or("may or may not hold", |holds| if holds { "holds" } else { "does not always hold" });
+            answer.claim = format!("{} {verb} {}", voice.brief(&question.lemma), question.place);
+            answer.lemma = Some(question.lemma.clone());
+        }
+        let mut grounds = Voice { theory: &question.theory }.grounds(&judged);
+        if let (Some(_), Ok(case)) = (&answer.lemma, &judged.finding.case) {
+            grounds = Voice { theory: &question.theory }.as_lemma(case, grounds);
+        }
         Ok(Answer {
             theory: question.theory.name.clone(),
             grounds,
             sources: vec![(String::new(), judged)],
+            formula: Some(question.formula),
             subject: question.theory,
             ..answer
         })
@@ -88,6 +111,11 @@ impl Session {
             |answer: String, claim: String, finding| (Answer { answer, claim, ..Answer::default() }, finding);
         Ok(match command {
             "sat" => self.sat(question, arguments, budget)?,
+            "prove" => {
+                let finding = self.prove(question, budget);
+                let word = finding.satisfiable().map_or("unknown", |sat| if sat { "no" } else { "yes" });
+                answer(word.into(), String::new(), finding)
+            }
             "mincard" => {
                 let via = MINCARD_METHODS
                     [arguments.via.as_ref().map_or(Ok(0), |via| method(via, &MINCARD_METHODS))?];
@@ -133,14 +161,22 @@ impl Session {
         })
     }
 
-    fn question(&mut self, arguments: &Arguments, origin: Origin, sink: Sink) -> Result<Question, Error> {
+    pub(super) fn question(
+        &mut self,
+        arguments: &Arguments,
+        origin: Origin,
+        sink: Sink,
+    ) -> Result<Question, Error> {
         let at = origin.span;
-        let theory = self.state.theory(&arguments.theory, at)?;
+        let mut theory = self.state.theory(&arguments.theory, at)?;
         let (mut scope, mut parts) = match arguments.theory.is_empty() {
             true => self.state.assertions(at)?.clone(),
             false => (Scope::new(&theory, &self.state.free).for_queries(), Vec::new()),
         };
-        parts.extend(arguments.formula.as_ref().map(|formula| scope.formula(formula)).transpose()?);
+        let own = arguments.formula.as_ref().map(|formula| scope.formula(formula)).transpose()?;
+        let lemma = Term::and(parts.clone()).implies(&own.clone().unwrap_or(Term::truth(true)));
+        parts.extend(own);
+        theory.spellings.extend(&scope.spellings);
         scope.warnings.drain(..).for_each(|warning| sink(Event::Warning(warning.within(origin.source))));
         let formula = Term::and(parts);
         let problem = theory.problem().with([formula.clone()]);
@@ -150,9 +186,39 @@ impl Session {
             place: format!("in {}{}", theory.name, wrt_phrase(&all, &wrt)),
             theory,
             formula,
+            lemma,
             problem,
             wrt,
         })
+    }
+
+    /// A refutation of the negated lemma, or else the smallest counter-model that a short search finds.
+    fn prove(&self, question: &Question, budget: &Budget) -> Finding {
+        let query = combine::Query::new(&question.theory, &question.formula, self.oracle());
+        let mut finding = combine::solve(&query, None, false, budget).1;
+        (finding.trace, finding.reason) = (Vec::new(), None);
+        let Some(case) = finding.case.as_mut().ok().filter(|case| case.claim == Claim::Satisfiable(true))
+        else {
+            return finding;
+        };
+        let sorts: Vec<Sort> = case
+            .problem
+            .sorts
+            .iter()
+            .copied()
+            .filter(|&sort| case.problem.infinite_by(sort).is_none())
+            .collect();
+        let effort = if matches!(case.argument, Argument::Model(_)) { 4 * budget.spent() } else { 0 }
+            + effort::SIDE_QUESTION;
+        if !sorts.is_empty()
+            && let (Size::Finite(_), Finding { case: Ok(smallest), .. }) =
+                mincard::search(&case.problem, &sorts, None, &budget.share(2).capped(effort))
+            && matches!(smallest.argument, Argument::Model(_) | Argument::Values(_))
+        {
+            (case.argument, finding.shown, finding.trusts) = (smallest.argument, None, Vec::new());
+            finding.reason = Some(Note::SmallestCounterModel);
+        }
+        finding
     }
 
     fn sat(

@@ -5,21 +5,33 @@ use super::{Event, Origin, Sink};
 use crate::logic::declare::symbols_declared;
 use crate::logic::elaborate::Scope;
 use crate::logic::theory::slot;
-use crate::logic::{Sort, Term, Theory};
-use crate::syntax::ast::{Expr, Statement, Symbols, TheoryRef};
+use crate::logic::{Sort, Symbol, Term, Theory};
+use crate::syntax::ast::{Def, Expr, Statement, Symbols, TheoryRef};
 use crate::syntax::lexer::{Token, tokens};
 use crate::syntax::{Error, Source, Span, parse_statement, statements};
-use crate::util::{Map, Set, counted, join};
+use crate::util::{Map, Set, clipped, counted, join};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+/// Each has its text, and what `:undo` must put back.
 enum Entry {
-    Declaration(String),
-    /// The text that defined the theory of this name.
-    Definition(String, String),
+    Free(String, Change),
+    Use(String, Vec<TheoryRef>),
+    /// The name that it defined, and the theory that had that name before, with its place.
+    Definition(String, String, Option<Box<(usize, Theory)>>),
     /// Kept as text, since what its names mean depends on the theory in use.
     Assertion(Arc<Source>),
     Push,
+}
+
+/// What one declaration did to the free symbols and `def`s.
+#[derive(Default)]
+struct Change {
+    /// The number of sorts before it.
+    sorts: usize,
+    symbols: Vec<Symbol>,
+    is_def: bool,
+    replaced: (Vec<Symbol>, Vec<Arc<Def>>),
 }
 
 #[derive(Default)]
@@ -28,7 +40,7 @@ pub struct State {
     pub theories: Map<String, Theory>,
     pub free: Theory,
     /// The free symbols by name: a new declaration replaces the old.
-    slots: Map<(&'static str, usize), crate::logic::Symbol>,
+    slots: Map<(&'static str, usize), Symbol>,
     /// Looked up anew each time, so that a corrected theory is the one in use.
     pub in_use: Vec<TheoryRef>,
     /// Running these again gives this state. Each has the files that were being read.
@@ -107,7 +119,9 @@ impl State {
 
     pub fn define(&mut self, theory: Theory, text: String) -> String {
         let name = theory.name.clone();
-        let replaced = match self.theories.shift_remove(&name) {
+        let earlier =
+            self.theories.shift_remove_full(&name).map(|(place, _, theory)| Box::new((place, theory)));
+        let replaced = match earlier {
             Some(_) => ", replacing the earlier one",
             None if STANDARD.iter().any(|(own, _)| *own == name) => ", replacing the standard one",
             None => "",
@@ -120,7 +134,7 @@ impl State {
         self.rejected.shift_remove(&name);
         self.no_default = None;
         self.theories.insert(name.clone(), theory);
-        self.record(Entry::Definition(name, text));
+        self.record(Entry::Definition(name, text, earlier));
         note
     }
 
@@ -130,8 +144,9 @@ impl State {
         } else {
             self.theory(&parts, origin.span)?.name
         };
-        (self.in_use, self.no_use) = (parts, false);
-        self.record(Entry::Declaration(origin.text()));
+        let before = std::mem::replace(&mut self.in_use, parts);
+        self.no_use = false;
+        self.record(Entry::Use(origin.text(), before));
         Ok(format!("using {name}"))
     }
 
@@ -146,19 +161,96 @@ impl State {
             symbols_declared(symbols, &Scope::of_sorts(sorts))
         })?;
         let mut names: Vec<&str> = declared.iter().map(|(name, _)| name.text.as_str()).collect();
+        let mut change = Change { sorts: self.free.named_sorts.len(), ..Change::default() };
         if let Symbols::Sorts(sorts) = symbols {
             self.free.named_sorts.extend(sorts.iter().map(|name| Sort::named(&name.text)));
             names.extend(sorts.iter().map(|name| name.text.as_str()));
         }
         for &(_, symbol) in &declared {
-            if let Some(earlier) = self.slots.insert(slot(symbol), symbol) {
-                self.free.symbols.shift_remove(&earlier);
-            }
-            self.free.named_sorts.extend(symbol.sorts());
-            self.free.symbols.insert(symbol);
+            self.make_room(slot(symbol), &mut change);
+            self.add_free(symbol);
+            change.symbols.push(symbol);
         }
-        self.record(Entry::Declaration(origin.text()));
-        Ok(format!("declared {}", crate::util::clipped(join(names, ", "), 200)))
+        self.record(Entry::Free(origin.text(), change));
+        Ok(format!("declared {}", clipped(join(names, ", "), 200)))
+    }
+
+    fn add_free(&mut self, symbol: Symbol) {
+        self.slots.insert(slot(symbol), symbol);
+        self.free.named_sorts.extend(symbol.sorts());
+        self.free.symbols.insert(symbol);
+    }
+
+    /// Removes the free symbol or `def` that has this name.
+    fn make_room(&mut self, (name, arity): (&'static str, usize), change: &mut Change) {
+        if let Some(earlier) = self.slots.swap_remove(&(name, arity)) {
+            self.free.symbols.shift_remove(&earlier);
+            change.replaced.0.extend((!change.symbols.contains(&earlier)).then_some(earlier));
+        }
+        let is_same =
+            |def: &mut Arc<Def>| def.name.text == name && (name != "-" || def.parameters.len() == arity);
+        change.replaced.1.extend(self.free.defs.extract_if(.., is_same));
+    }
+
+    /// A `def` outside a theory must make sense in one, which need not be the one in use.
+    pub fn abbreviate(&mut self, def: Def, origin: Origin) -> Result<String, Error> {
+        let mut free = self.free.clone();
+        free.defs
+            .retain(|own| own.name.text != def.name.text || own.parameters.len() != def.parameters.len());
+        let check = |theory: &Theory| Scope::new(theory, &free).check_def(&def);
+        let standard = STANDARD.iter().filter_map(|(name, _)| library::standard(name));
+        let mut others = self.theories.values().cloned().chain(standard);
+        check(&self.theory(&[], origin.span).unwrap_or_default())
+            .or_else(|error| others.any(|theory| check(&theory).is_ok()).then_some(()).ok_or(error))?;
+        let mut change = Change { sorts: self.free.named_sorts.len(), is_def: true, ..Change::default() };
+        let like = Symbol::declared(&def.name.text, &vec![Sort::u(); def.parameters.len()], Sort::u());
+        self.make_room(slot(like), &mut change);
+        self.free.defs.push(def.into());
+        self.record(Entry::Free(origin.text(), change));
+        Ok(format!("defined {like}"))
+    }
+
+    /// Takes back the last declaration, assertion or `:use`, and returns its text.
+    pub fn undo(&mut self) -> Option<String> {
+        let last = self.journal.iter().rposition(|(entry, _)| !matches!(entry, Entry::Push))?;
+        self.checked = None;
+        Some(match self.journal.remove(last).0 {
+            Entry::Free(text, Change { sorts, symbols, is_def, replaced }) => {
+                symbols.iter().for_each(|&symbol| self.make_room(slot(symbol), &mut Change::default()));
+                self.free.defs.truncate(self.free.defs.len() - usize::from(is_def));
+                self.free.named_sorts.truncate(sorts);
+                replaced.0.into_iter().for_each(|symbol| self.add_free(symbol));
+                self.free.defs.extend(replaced.1);
+                text
+            }
+            Entry::Use(text, before) => {
+                (self.in_use, self.no_use) = (before, false);
+                text
+            }
+            Entry::Definition(name, text, earlier) => {
+                self.theories.shift_remove(&name);
+                if let Some((place, theory)) = earlier.map(|own| *own) {
+                    self.theories.shift_insert(place.min(self.theories.len()), name, theory);
+                }
+                text
+            }
+            Entry::Assertion(source) => source.text.clone(),
+            Entry::Push => String::new(),
+        })
+    }
+
+    /// The assertions as they were typed, numbered, with the marks of `:push` between them.
+    pub fn listed_assertions(&self) -> Vec<String> {
+        let mut numbers = 1..;
+        let line = |(entry, _): &(Entry, _)| match entry {
+            Entry::Assertion(source) => {
+                let formula = source.text.trim_start_matches("assert").trim_end_matches(';').trim();
+                Some(format!("{}. {formula}", numbers.next()?))
+            }
+            Entry::Push => Some(":push".into()),
+            _ => None,
+        };
+        self.journal.iter().filter_map(line).collect()
     }
 
     /// The assertions in the current theory, and the scope for more.
@@ -219,7 +311,7 @@ impl State {
         let is_own = |files: &[PathBuf]| files.iter().any(|own| own == file);
         let mut latest: Map<&str, bool> = Map::default();
         for (entry, files) in &self.journal {
-            if let Entry::Definition(name, _) = entry {
+            if let Entry::Definition(name, ..) = entry {
                 latest.insert(name, is_own(files));
             }
         }
@@ -228,8 +320,8 @@ impl State {
         let mut needed: Set<String> = Set::default();
         for (entry, files) in std::mem::take(&mut self.journal).into_iter().rev() {
             let text = match &entry {
-                Entry::Definition(name, text) if !is_own(&files) || needed.contains(name) => text,
-                Entry::Declaration(text) => text,
+                Entry::Definition(name, text, _) if !is_own(&files) || needed.contains(name) => text,
+                Entry::Free(text, _) | Entry::Use(text, _) => text,
                 _ if is_own(&files) => continue,
                 _ => "",
             };
@@ -246,7 +338,7 @@ impl State {
     /// A script that restores this state.
     pub fn script(&self) -> String {
         let text = |(entry, _): &(Entry, _)| match entry {
-            Entry::Declaration(text) | Entry::Definition(_, text) => format!("{text}\n"),
+            Entry::Free(text, _) | Entry::Use(text, _) | Entry::Definition(_, text, _) => format!("{text}\n"),
             Entry::Assertion(source) => format!("{}\n", source.text),
             Entry::Push => ":push\n".into(),
         };
@@ -263,6 +355,9 @@ impl State {
                 .map(|symbol| symbol.name())
                 .chain(theory.sorts().into_iter().map(Sort::name))
         });
-        (all().map(|theory| theory.name.clone()).collect(), own.map(String::from).collect())
+        let defs = all().flat_map(|theory| &theory.abbreviations).map(|own| own.symbol.name());
+        let own =
+            own.chain(defs).map(String::from).chain(self.free.defs.iter().map(|def| def.name.text.clone()));
+        (all().map(|theory| theory.name.clone()).collect(), own.collect())
     }
 }

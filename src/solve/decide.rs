@@ -5,7 +5,7 @@ use super::instantiation::Instantiator;
 use super::local::procedure::Procedure;
 use super::superposition::{Prover, Saturation, Strategy};
 use super::{Oracle, Outcome, Refutation, Solution};
-use crate::budget::{Budget, Limited, MS, Stop};
+use crate::budget::{Budget, Limited, Stop};
 use crate::effort;
 use crate::logic::{Problem, Term};
 use crate::proof::{Argument, Engine, Trust};
@@ -75,7 +75,7 @@ impl<'a> Decider<'a> {
             state: None,
         };
         // Setting an engine up cannot be resumed, so the first turn must be long enough for it.
-        let ticks = effort::FIRST_TURN + conjuncts * if conjuncts > HUGE { MS / 20 } else { 300 };
+        let ticks = effort::FIRST_TURN + conjuncts * effort::SETUP[usize::from(conjuncts > HUGE)];
         Decider {
             schedule: Schedule::new(engines.iter().enumerate().map(task).collect(), ticks),
             prefers_models: true,

@@ -13,6 +13,7 @@ pub enum Statement {
     Theory { name: Name, parents: Vec<TheoryRef>, body: Vec<Declaration>, is_signature: bool },
     Union { name: Name, parts: Vec<TheoryRef> },
     Free(Symbols),
+    Def(Def),
     Assert(Expr),
     Import { path: Name, alias: Option<Name> },
     Command(Name, Box<Arguments>),
@@ -27,10 +28,45 @@ pub struct TheoryRef {
 #[derive(Debug)]
 pub enum Declaration {
     Symbols(Symbols),
-    Axiom { name: Option<Name>, formula: Expr },
-    Witness { strong: bool, variables: Vec<Binder>, formula: Expr },
-    Assume { property: Name, wrt: Vec<Name> },
-    Builtin { kind: Name, symbols: Vec<Name> },
+    Def(Def),
+    /// With parameters, each from its least value on, it is a schema.
+    Axiom {
+        name: Option<Name>,
+        parameters: Vec<(Name, Option<Name>)>,
+        formula: Expr,
+    },
+    /// Each constructor has its selectors, with their sorts.
+    Datatype {
+        name: Name,
+        constructors: Vec<(Name, Vec<(Name, Name)>)>,
+    },
+    Witness {
+        strong: bool,
+        variables: Vec<Binder>,
+        formula: Expr,
+    },
+    Assume {
+        property: Name,
+        wrt: Vec<Name>,
+    },
+    Builtin {
+        kind: Name,
+        symbols: Vec<Name>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Def {
+    pub name: Name,
+    pub parameters: Vec<Binder>,
+    pub body: Expr,
+}
+
+impl Name {
+    /// Whether it stood in no backquotes.
+    pub fn is_bare(&self) -> bool {
+        self.span.end - self.span.start != self.text.len() + 2
+    }
 }
 
 #[derive(Debug)]
@@ -86,6 +122,9 @@ pub enum Head {
     Unequal,
     Forall(Vec<Binder>),
     Exists(Vec<Binder>),
+    ExistsOne(Vec<Binder>),
+    /// `f^n(t)`, whose arguments are `n` and `t`.
+    Iterate(Name),
     /// A name or an operator, with or without arguments.
     Apply(Name),
     Number(String),

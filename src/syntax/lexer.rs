@@ -4,6 +4,7 @@
 //! `statements` turns them into keywords where they stand in a keyword's place.
 
 use super::Span;
+use super::infix::{Level, level};
 use logos::Logos;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +26,8 @@ pub enum Token<'a> {
     Forall,
     #[regex("exists|∃", priority = 20)]
     Exists,
+    #[regex("exists!|∃!", priority = 20)]
+    ExistsOne,
     #[regex("true|⊤", priority = 20)]
     True,
     #[regex("false|⊥", priority = 20)]
@@ -57,6 +60,13 @@ pub enum Token<'a> {
     Minus,
     #[token("*")]
     Star,
+    /// A symbol of [`infix::NAMES`](super::infix::NAMES) that binds as `<`, as `+`, or as `*`.
+    #[regex(r"[\p{Sm}·◇]", priority = 1)]
+    Relation(&'a str),
+    Sum(&'a str),
+    Product(&'a str),
+    #[token("^")]
+    Caret,
     #[token("/")]
     Slash,
     #[token("(")]
@@ -109,9 +119,16 @@ fn unquoted(text: &str) -> &str {
 
 /// Every token of `text`, comments included.
 pub fn tokens(text: &str) -> impl Iterator<Item = (Token<'_>, Span)> {
-    Token::lexer(text)
-        .spanned()
-        .map(|(token, at)| (token.unwrap_or(Token::Stray), Span::new(at.start, at.end)))
+    let classified = |token| match token {
+        Ok(Token::Relation(sign)) => match level(sign) {
+            Some(Level::Relation) => Token::Relation(sign),
+            Some(Level::Sum) => Token::Sum(sign),
+            Some(Level::Product) => Token::Product(sign),
+            None => Token::Stray,
+        },
+        other => other.unwrap_or(Token::Stray),
+    };
+    Token::lexer(text).spanned().map(move |(token, at)| (classified(token), Span::new(at.start, at.end)))
 }
 
 /// Whether `name` can be written without backquotes.
@@ -125,13 +142,27 @@ impl Token<'_> {
         use Token::*;
         matches!(
             self,
-            Not | And | Or | Arrow | Iff | Forall | Exists | Plus | Minus | Star | Comma | Dot | Becomes
+            Not | And
+                | Or
+                | Arrow
+                | Iff
+                | Forall
+                | Exists
+                | ExistsOne
+                | Sum(_)
+                | Product(_)
+                | Plus
+                | Minus
+                | Star
+                | Comma
+                | Dot
+                | Becomes
         ) || self.is_comparison()
     }
 
     pub fn is_comparison(self) -> bool {
         use Token::*;
-        matches!(self, Equal | Unequal | Less | AtMost | Greater | AtLeast)
+        matches!(self, Equal | Unequal | Less | AtMost | Greater | AtLeast | Relation(_))
     }
 
     pub fn ends_operand(self) -> bool {

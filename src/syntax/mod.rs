@@ -7,9 +7,9 @@ mod parser;
 pub mod source;
 mod statements;
 
-pub use parser::parse_statement;
+pub use parser::{is_unfinished, parse_statement};
 pub use source::{Error, Source, Span};
-pub use statements::{BODY_WORDS, COMMANDS, TOP_LEVEL_WORDS, Tokens, is_unfinished, statements};
+pub use statements::{BODY_WORDS, COMMANDS, OTHER_WORDS, TOP_LEVEL_WORDS, Tokens, statements};
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::type_complexity, reason = "generated code")]

@@ -2,7 +2,7 @@
 
 use super::ast::Statement;
 use super::lexer::Token;
-use super::statements::{BODY_WORDS, COMMANDS, TOP_LEVEL_WORDS};
+use super::statements::{BODY_WORDS, COMMANDS, TOP_LEVEL_WORDS, nesting, statements};
 use super::{Error, MAX_DEPTH, Span, grammar, too_deep};
 use crate::util::{clipped, prose_list};
 use lalrpop_util::ParseError;
@@ -14,8 +14,14 @@ fn run<'a>(text: &'a str, tokens: &Tokens<'a>) -> Result<Statement, ParseError<u
         .parse(text, tokens.iter().map(|&(token, at)| Ok((at.start, token, at.end))))
 }
 
-pub(super) fn ends_early(text: &str, tokens: &Tokens) -> bool {
-    matches!(run(text, tokens), Err(ParseError::UnrecognizedEof { .. }))
+/// Whether more lines could complete `text`. Input that is already wrong is not unfinished.
+pub fn is_unfinished(text: &str) -> bool {
+    statements(text).last().is_some_and(|last| {
+        let goes_on = !matches!(last[0].0, Token::Command(_))
+            || last.iter().map(|&(token, _)| nesting(token)).sum::<i32>() > 0
+            || last[last.len() - 1].0.is_operator();
+        goes_on && matches!(run(text, &last), Err(ParseError::UnrecognizedEof { .. }))
+    })
 }
 
 pub fn parse_statement(text: &str, tokens: &Tokens) -> Result<Statement, Error> {
@@ -44,7 +50,7 @@ pub fn parse_statement(text: &str, tokens: &Tokens) -> Result<Statement, Error> 
 fn excess_depth(tokens: &Tokens) -> Option<Span> {
     let (mut brackets, mut prefixes) = (0, 0);
     let mut found = tokens.iter().filter(|&&(token, _)| {
-        brackets += super::statements::nesting(token);
+        brackets += nesting(token);
         prefixes = if matches!(token, Token::Not | Token::Minus) { prefixes + 1 } else { 0 };
         brackets.max(prefixes) > MAX_DEPTH as i32
     });
@@ -119,7 +125,7 @@ fn slip(text: &str, tokens: &Tokens, index: usize, expected: &[String]) -> Optio
         }
         (Token::Semicolon | Token::OpenCurly, Token::Name(word)) if !in_command => {
             Error::new(at, format!("expected a declaration or `}}`, found `{}`", clipped(word, 40)))
-                .help("a theory holds `sort`, `const`, `func`, `pred`, `axiom`, `witness` and `assume`")
+                .help("a theory holds `sort`, `const`, `func`, `pred`, `def`, `datatype`, `axiom`, `witness` and `assume`")
                 .suggest(word, BODY_WORDS.iter().copied())
         }
         (_, Token::Name(word))
@@ -167,12 +173,14 @@ fn describe(expected: &[String]) -> String {
     let mut words: Vec<String> = Vec::new();
     for name in expected.iter().map(|name| name.trim_matches('"')) {
         let word = match name {
-            "name" | "quoted name" | "number" | "forall" | "exists" | "true" | "false" | "~" | "-" | "("
+            "name" | "quoted name" | "number" | "forall" | "exists" | "exists!" | "true" | "false" | "~"
+            | "-" | "("
                 if starts_term =>
             {
                 if starts_formula { "a formula" } else { "a term" }.into()
             }
             "&" | "|" | "->" | "<->" | "=" | "!=" | "<" | "<=" | ">" | ">=" | "+" | "-" | "*" | "/" | "("
+            | "^" | "⊑" | "⊕" | "∘"
                 if expects(expected, "*") =>
             {
                 "an operator".into()
@@ -180,7 +188,8 @@ fn describe(expected: &[String]) -> String {
             "name" | "quoted name" => "a name".into(),
             "number" => "a number".into(),
             "text" => "text in double quotes".into(),
-            "end of sizes" => continue,
+            "end of sizes" | "⊕" | "∘" => continue,
+            "⊑" => "a symbol such as `⊑`".into(),
             _ => format!("`{name}`"),
         };
         if !words.contains(&word) {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 /// The largest input that any reader accepts.
 pub const MAX_BYTES: usize = 64 << 20;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Span {
     pub start: usize,
     pub end: usize,
@@ -36,6 +36,11 @@ pub struct Source {
 impl Source {
     pub fn new(name: &str, text: &str, first_line: usize) -> Arc<Source> {
         Source::build(name.into(), None, text, first_line)
+    }
+
+    /// A file as an editor has it, which may not be saved.
+    pub fn at(path: Option<PathBuf>, text: &str) -> Arc<Source> {
+        Source::build("document".into(), path, text, 1)
     }
 
     fn build(name: String, path: Option<PathBuf>, text: &str, first_line: usize) -> Arc<Source> {

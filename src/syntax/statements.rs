@@ -17,7 +17,9 @@ pub const COMMANDS: &[(&str, Shape)] = &[
     ("strongly-polite", Shape::Theory),
     ("convex", Shape::Theory),
     ("consistent", Shape::Theory),
+    ("repair", Shape::Theory),
     ("sat", Shape::Formula),
+    ("prove", Shape::Formula),
     ("mincard", Shape::Formula),
     ("minmods", Shape::Formula),
     ("spectrum", Shape::Formula),
@@ -35,6 +37,8 @@ pub const COMMANDS: &[(&str, Shape)] = &[
     ("sheet", Shape::Words),
     ("push", Shape::Words),
     ("pop", Shape::Words),
+    ("assertions", Shape::Words),
+    ("undo", Shape::Words),
     ("reset", Shape::Words),
     ("load", Shape::Words),
     ("reload", Shape::Words),
@@ -45,9 +49,11 @@ pub const COMMANDS: &[(&str, Shape)] = &[
 ];
 
 pub const TOP_LEVEL_WORDS: &[&str] =
-    &["theory", "signature", "import", "assert", "sort", "const", "func", "pred"];
+    &["theory", "signature", "import", "assert", "sort", "const", "func", "pred", "def"];
 pub const BODY_WORDS: &[&str] =
-    &["sort", "const", "func", "pred", "axiom", "witness", "strong", "assume", "builtin"];
+    &["sort", "const", "func", "pred", "def", "datatype", "axiom", "witness", "strong", "assume", "builtin"];
+pub const OTHER_WORDS: &[&str] =
+    &["forall", "exists", "distinct", "card", "extends", "expect", "unchecked", "via", "wrt", "in"];
 const OPTION_WORDS: &[&str] = &["in", "wrt", "via", "unchecked", "expect"];
 
 pub type Tokens<'a> = Vec<(Token<'a>, Span)>;
@@ -63,16 +69,6 @@ pub fn statements(text: &str) -> impl Iterator<Item = Tokens<'_>> {
         } else {
             declaration(text, (first, at), &mut rest)
         })
-    })
-}
-
-/// Whether more lines could complete `text`. Input that is already wrong is not unfinished.
-pub fn is_unfinished(text: &str) -> bool {
-    statements(text).last().is_some_and(|last| {
-        let goes_on = !matches!(last[0].0, Token::Command(_))
-            || last.iter().map(|&(token, _)| nesting(token)).sum::<i32>() > 0
-            || last[last.len() - 1].0.is_operator();
-        goes_on && super::parser::ends_early(text, &last)
     })
 }
 
@@ -100,6 +96,15 @@ fn line_break(text: &str, before: Span, after: Span) -> bool {
 /// A command at the start of a line ends even an unfinished statement.
 fn starts_command(text: &str, before: Span, (token, at): (Token, Span)) -> bool {
     token == Token::Colon && line_break(text, before, at) && shape_of(command_name(text, at)).is_some()
+}
+
+/// So does a theory's heading, or a missing `}` would take the next theory with it.
+fn starts_theory(text: &str, before: Span, (token, at): (Token, Span)) -> bool {
+    let mut next = tokens(&text[at.end..]).map(|(token, _)| token);
+    matches!(token, Token::Name("theory" | "signature"))
+        && line_break(text, before, at)
+        && matches!(next.next(), Some(Token::Name(_) | Token::Quoted(_)))
+        && matches!(next.next(), Some(Token::OpenCurly | Token::Equal | Token::Name("extends")))
 }
 
 fn command<'a>(
@@ -182,7 +187,8 @@ fn mark_options(found: &mut Tokens) {
     for i in 1..found.len() {
         let (token, before) = (found[i].0, found[i - 1].0);
         depth += nesting(token);
-        binding = matches!(token, Token::Forall | Token::Exists) || (binding && token != Token::Dot);
+        binding = matches!(token, Token::Forall | Token::Exists | Token::ExistsOne)
+            || (binding && token != Token::Dot);
         let Token::Name(word) = token else { continue };
         let opens = matches!(before, Token::Command(_) | Token::Keyword(""))
             && found.get(i + 1).is_some_and(|(next, _)| next.ends_operand());
@@ -209,6 +215,7 @@ fn declaration<'a>(
         // What starts with no keyword is wrong already, and takes only its line with it.
         let ends = |&next: &(Token, Span)| {
             starts_command(text, before, next)
+                || starts_theory(text, before, next)
                 || (!matches!(first, Token::Keyword(_)) && depth == 0 && line_break(text, before, next.1))
         };
         let Some((mut token, at)) = rest.next_if(|next| !ends(next)) else { return found };
@@ -216,6 +223,12 @@ fn declaration<'a>(
             let is_keyword = match last {
                 Token::OpenCurly | Token::Semicolon | Token::Keyword("strong") => BODY_WORDS.contains(&word),
                 _ if found.len() == 2 => word == "extends" || word == "as",
+                // In a formula, no name follows another.
+                _ if word == "for" => {
+                    found.iter().rev().take(2).any(|(own, _)| *own == Token::Keyword("axiom"))
+                        && matches!(last, Token::Keyword(_) | Token::Name(_) | Token::Quoted(_))
+                        && matches!(rest.peek(), Some((Token::Name(next), _)) if *next != "for")
+                }
                 _ => word == "wrt" && found.iter().rev().take(4).any(|(t, _)| *t == Token::Keyword("assume")),
             };
             if is_keyword {

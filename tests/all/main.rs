@@ -1,6 +1,7 @@
 //! One test binary, since each would link the whole program.
 
 mod brute_force;
+mod certificates;
 mod command_line;
 mod formats;
 mod limits;

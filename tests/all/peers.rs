@@ -1,5 +1,6 @@
-//! The checks that need Z3, LaTeX or the corpus. `.ci/run` runs them: `cargo test -- --ignored`.
+//! The checks that need Z3, Coq, LaTeX or the corpus. `.ci/run` runs them: `cargo test -- --ignored`.
 
+use crate::certificates::each_answer;
 use crate::support::random::{INGREDIENTS, Theory};
 use crate::support::{PROGRAM, answer, ask, execute, files_in, seeds, session};
 use combo_repl::Session;
@@ -53,14 +54,11 @@ fn confirmed(obligations: &[(String, bool)]) -> usize {
 fn z3_confirms_the_obligations_of_the_case_files() {
     let mut all = Vec::new();
     for file in files_in("tests/cases", "thy") {
-        let (mut session, mut pending) = (session(), String::new());
-        for line in std::fs::read_to_string(&file).unwrap().lines() {
-            pending += &format!("{line}\n");
-            if line.starts_with(':') && line.contains(" expect ") && !line.contains("unchecked") {
-                ask(&mut session, &std::mem::take(&mut pending));
-                all.extend(confirm(&mut session, line, 2000));
+        each_answer(&file, |session, line, _| {
+            if !line.contains("unchecked") {
+                all.extend(confirm(session, line, 2000));
             }
-        }
+        });
     }
     // Z3 finds no infinite models, so more of the `sat` obligations stay open.
     for (status, percent) in [("unsat", 95), ("sat", 85)] {
@@ -289,4 +287,58 @@ fn explanations_in_latex_compile() {
             execute("pdflatex", folder.path(), &["-halt-on-error", "-no-shell-escape", "trace.tex"], b"");
         assert_eq!(run.status, 0, "{line}\n{}", run.stdout);
     }
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn coq_accepts_the_exports_of_the_case_files() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut exports) = (folder.path().join("answer.v"), Vec::new());
+    for file in files_in("tests/cases", "thy") {
+        each_answer(&file, |session, line, reply| {
+            let is_covered =
+                line.starts_with(":sat") || line.starts_with(":smooth") || line.starts_with(":prove");
+            match &session.run(&format!(":export \"{}\"", path.display()))[..] {
+                [] if is_covered => exports.push(std::fs::read_to_string(&path).unwrap()),
+                [refusal] if reply["checked"] == true => {
+                    assert!(refusal.text().contains("no export to Coq yet"))
+                }
+                _ => {}
+            }
+        });
+    }
+    println!("{} exports to Coq", exports.len());
+    assert!(exports.len() >= 90);
+    assert!(
+        exports.iter().all(|text| !["Admitted", "admit", "\nAxiom", "\nParameter"]
+            .iter()
+            .any(|word| text.contains(word)))
+    );
+    let accepts = |name: String, text: &str| {
+        std::fs::write(folder.path().join(&name), text).unwrap();
+        execute("coqc", folder.path(), &[&name], b"")
+    };
+    // Loading Coq's library takes longer than most proofs, so several share a run, each in a module.
+    let module =
+        |(index, text): (usize, &String)| format!("Module Answer{index}.\n{text}\nEnd Answer{index}.\n");
+    std::thread::scope(|scope| {
+        for half in 0..2 {
+            let (accepts, text) = (&accepts, exports.iter().enumerate().skip(half).step_by(2).map(module));
+            scope.spawn(move || {
+                let run = accepts(format!("half{half}.v"), &text.collect::<String>());
+                assert_eq!(
+                    run.status,
+                    0,
+                    "{}",
+                    &run.stderr[run.stderr.find("Error").unwrap_or(0).saturating_sub(200)..]
+                );
+            });
+        }
+    });
+    let mut session = session();
+    session.run(&format!(":sat a < b & b < a in PartialOrder\n:export \"{}\"", path.display()));
+    let text = std::fs::read_to_string(&path).unwrap();
+    assert_eq!(accepts("whole.v".into(), &text).status, 0);
+    let weakened = text.replace("Hypothesis irreflexive :", "Hypothesis irreflexive : False ->");
+    assert_ne!(accepts("weakened.v".into(), &weakened).status, 0);
 }

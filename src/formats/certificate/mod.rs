@@ -161,7 +161,7 @@ fn asked(
         .as_ref()
         .map_or(Ok(Term::truth(true)), |own| Scope::new(theory, free).for_queries().formula(own))?;
     let problem =
-        theory.problem().with(if command.text == ":prove" { formula.not() } else { formula }.conjuncts());
+        theory.problem().with(if command.text == ":prove" { formula.denial() } else { formula.conjuncts() });
     let mut wrt: Vec<Sort> = problem.sorts.iter().copied().collect();
     wrt.retain(|sort| arguments.wrt.is_empty() || arguments.wrt.iter().any(|name| name.text == sort.name()));
     let claim = match (&command.text[1..], &*answer.text) {

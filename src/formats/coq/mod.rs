@@ -208,7 +208,8 @@ impl File<'_> {
             (_, [only]) => Term::new(Op::Not, vec![only.clone()]),
             _ => Term::new(Op::Not, vec![Term::new(Op::And, rest.to_vec())]),
         };
-        let proof = self.proof(problem)?;
+        let proof =
+            self.proof(&if self.lemma.is_some() { axioms.with([goal.not()]) } else { problem.clone() })?;
         self.section(&axioms, |file, proofs| {
             let proved = file.by_contradiction(&axioms, proofs, &goal, &proof)?;
             let (name, statement) = (
@@ -232,7 +233,11 @@ impl File<'_> {
         match self.checked.obligations().iter().find(|own| same(&own.problem)).map(|own| &own.evidence) {
             Some(Evidence::Refuted(proof)) => Ok(proof.clone()),
             _ => match prove(problem, self.budget) {
-                Ok(Some(Attempt::Proved(proof))) => Ok(proof.into()),
+                Ok(Some(Attempt::Proved(proof)))
+                    if crate::proof::derivation::check(problem, &proof.steps, self.budget).is_ok() =>
+                {
+                    Ok(proof.into())
+                }
                 _ => Err(Unsupported("a proof that takes this long to find")),
             },
         }
@@ -296,8 +301,8 @@ impl File<'_> {
                         if *flipped { "b' a'" } else { "a' b'" }
                     );
                     format!(
-                        "intro x'. destruct (Rules.maximal {relation} (fun _ => True) finite') with x' as [m' [up' [_ top']]]; trivial.\n  \
-                         - intros a' b' c' [ab' bc']. eapply {given}; split; eassumption.\n  - exists m'; auto."
+                        "intro x'. destruct (Rules.maximal {relation} (fun _ => True) finite'\n    \
+                         ltac:(intros a' b' c' [ab' bc']; eapply {given}; split; eassumption) x' I) as [m' [up' [_ top']]].\n  exists m'; auto."
                     )
                 }
                 Fact::LastBefore(relation) => format!(

@@ -4,8 +4,8 @@
 use super::syntax::connective;
 use super::{Export, File, Unsupported};
 use crate::logic::builtin::Builtins;
-use crate::logic::term::symbols_of;
-use crate::logic::{Op, Problem, Symbol, Term};
+use crate::logic::term::{symbols_of, terms_of};
+use crate::logic::{Kind, Op, Problem, Symbol, Term};
 use crate::proof::ground::{Ground, Node};
 use crate::proof::laws::Law;
 use crate::proof::{Proof, Step, Use};
@@ -93,14 +93,19 @@ impl File<'_> {
                         };
                         let property = syntax
                             .with(&[*x], |syntax, _, own| format!("fun {own} => {}", syntax.bare(&body)));
-                        format!("Definition {name} {typed} := epsilon (inhabits {any}) ({property}).")
+                        let witness = Term::app(symbol, terms_of(&meaning.unbound));
+let [some, this] = [Term::new(Op::Exists([*x].into()), vec![body.clone()]), body.instantiate(&[*x], &[witness])].map(|own| syntax.term(&own));
+format!(
+    "Definition {name} {typed} := epsilon (inhabits {any}) ({property}).\n\
+     Lemma {name}'spec {typed} : {some} -> {this}.\nProof. exact (epsilon_spec (inhabits {any}) ({property})). Qed."
+)
                     }
                 }
             });
             self.line(text);
             rest = rest.instantiate(
                 variables.get(position..=position).unwrap_or_default(),
-                &[Term::app(symbol, crate::logic::term::terms_of(&meaning.unbound))],
+                &[Term::app(symbol, terms_of(&meaning.unbound))],
             );
         }
     }
@@ -131,8 +136,9 @@ impl File<'_> {
             }
             Step::Instance(_, terms) => format!("intro h'. exists {}. exact h'.", self.terms(terms, ", ")),
             Step::Skolem(quantified, symbols) => {
-                let chosen = symbols.iter().fold("h'".to_string(), |proof, own| {
-                    format!("(epsilon_spec (inhabits {}) _ {proof})", self.syntax.any(own.range))
+                let outer = self.terms(&terms_of(&quantified.unbound), " ");
+                let chosen = symbols.iter().fold("h'".to_string(), |proof, &own| {
+                    format!("({}'spec {outer} {proof})", self.syntax.symbol(own))
                 });
                 let Op::Forall(variables) = &quantified.op else {
                     return Ok(format!("intro h'. exact {chosen}."));
@@ -197,7 +203,7 @@ impl File<'_> {
                     let (given, proof) = match uses.get(given) {
                         Some(Use { step, terms }) => {
                             let terms = if terms.is_empty() {
-                                crate::logic::term::terms_of(&formulas[*step].unbound)
+                                terms_of(&formulas[*step].unbound)
                             } else {
                                 terms.clone()
                             };
@@ -208,11 +214,26 @@ impl File<'_> {
                     if given == term {
                         format!("exact {proof}")
                     } else {
-                        format!("generalize {proof}; clear; congruence")
+                        format!("first [exact (eq_sym {proof}) | exact (not_eq_sym {proof})]")
                     }
                 }
                 Rule::Connective(own) => self.by_shape(&replay, own, index),
-                Rule::Equality => format!("clear -{hypotheses}; congruence").replace("clear -;", "clear;"),
+                Rule::Equality => {
+                    // `congruence` would unfold what has a definition.
+                    let used = symbols_of(
+                        &from.iter().chain([&index]).map(|&own| replay.formula(own)).collect::<Vec<_>>(),
+                    );
+                    let defined = join(
+                        used.into_iter()
+                            .filter(|own| own.kind == Kind::Internal)
+                            .map(|own| format!("generalize {}; ", self.syntax.symbol(own))),
+                        "",
+                    );
+                    format!(
+                        "{}clear; {defined}intros; congruence",
+                        if from.is_empty() { String::new() } else { format!("revert{hypotheses}; ") }
+                    )
+                }
                 Rule::Bound if *holds => format!("refine (Rules.fewer _ _ _{hypotheses}); reflexivity"),
                 Rule::Bound => {
                     format!("intro large'; apply{hypotheses}; refine (Rules.fewer _ _ _ large'); reflexivity")

@@ -8,7 +8,7 @@ use crate::util::{HashMap, Map, join, pairs};
 const RESERVED: &str = "as at by cofix else end exists exists2 fix for forall fun if IF in let match mod return then using \
     where with Prop SProp Set Type Axiom Admitted CoFixpoint Definition Fixpoint Hypothesis Parameter Theorem Variable \
     True False I O S Some None option true false bool nat list nil cons pair left right inl inr tt Eq Lt Gt conj eq eq_refl \
-    iff_refl proj1 proj2 NNPP classic epsilon epsilon_spec inhabits inhabited at_least ite Rules Finite not and or ex \
+    eq_sym not_eq_sym proj1 proj2 NNPP classic epsilon epsilon_spec inhabits inhabited at_least ite Rules Finite not and or ex \
     excluded_middle_informative";
 
 pub struct Syntax {

@@ -1,6 +1,6 @@
 //! Where each node goes.
 
-use super::{Arrangement, Picture};
+use super::graph::{Arrangement, Edge, Graph, Node};
 
 pub const LINE: f64 = 17.0;
 pub const CHARACTER: f64 = 8.5;
@@ -15,9 +15,37 @@ pub struct Place {
     pub down: f64,
 }
 
-impl Picture {
+impl Graph {
+    /// The groups stand side by side, each around the same horizontal line.
     pub(super) fn layout(&self) -> Vec<Place> {
-        let size = |lines: &Vec<String>| Place {
+        let (mut all, mut left) = (Vec::new(), 0.0);
+        for group in &self.groups {
+            let start = group.nodes.start;
+            let inner = self
+                .edges
+                .iter()
+                .filter(|edge| [edge.from, edge.to].iter().all(|end| group.nodes.contains(end)));
+            let alone = Graph {
+                nodes: self.nodes[group.nodes.clone()].to_vec(),
+                edges: inner
+                    .map(|edge| Edge { from: edge.from - start, to: edge.to - start, ..*edge })
+                    .collect(),
+                ..Graph::default()
+            };
+            let places = alone.arranged(group.arrangement);
+            let [from, top, to, bottom] = bounds(&places);
+            all.extend(places.iter().map(|own| Place {
+                x: own.x - from + left,
+                y: own.y - (top + bottom) / 2.0,
+                ..*own
+            }));
+            left += to - from + 4.0 * GAP;
+        }
+        all
+    }
+
+    fn arranged(&self, arrangement: Arrangement) -> Vec<Place> {
+        let size = |Node { lines, .. }: &Node| Place {
             across: (lines.iter().map(|line| line.chars().count()).max().unwrap_or(0) as f64 * CHARACTER
                 / 2.0
                 + 9.0)
@@ -27,7 +55,11 @@ impl Picture {
         };
         let mut places: Vec<Place> = self.nodes.iter().map(size).collect();
         let pitch = 2.0 * places.iter().map(|place| place.across.max(place.down)).fold(0.0, f64::max) + GAP;
-        match self.arrangement {
+        match arrangement {
+            Arrangement::Column => {
+                let rise = 2.0 * places.iter().map(|place| place.down).fold(0.0, f64::max) + GAP / 2.0;
+                places.iter_mut().enumerate().for_each(|(index, place)| place.y = index as f64 * rise);
+            }
             Arrangement::Ring => {
                 let count = places.len() as f64;
                 let radius = if count > 1.0 {
@@ -99,4 +131,15 @@ impl Picture {
         (places[node].x, places[node].y) = (left + width.max(own) / 2.0, top + places[node].down);
         width.max(own)
     }
+}
+
+/// Left, top, right and bottom.
+pub fn bounds(places: &[Place]) -> [f64; 4] {
+    let extreme = |side: fn(&Place) -> f64| places.iter().map(side).fold(f64::MIN, f64::max);
+    [
+        -extreme(|p| p.across - p.x),
+        -extreme(|p| p.down - p.y),
+        extreme(|p| p.x + p.across),
+        extreme(|p| p.y + p.down),
+    ]
 }

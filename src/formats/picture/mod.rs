@@ -1,166 +1,142 @@
-//! Models and tableaux as pictures: a Hasse diagram for an order, a graph otherwise, a tree for a tableau.
+//! Pictures: panels of graphs and tables side by side, as SVG, TikZ or DOT.
 
 mod dot;
+mod graph;
 mod layout;
+mod scene;
 mod svg;
+mod table;
+mod tikz;
 
-use super::portrait::{Portrait, Relation};
-use crate::logic::{Model, Sort, Symbol};
+use super::portrait::Portrait;
+use crate::logic::{Model, Sort, Symbol, Valuation};
 use crate::report::Passage;
-use crate::util::{Map, clipped, join};
+use graph::Graph;
+use table::Table;
 
 pub const MOST_ELEMENTS: usize = 300;
 const MOST_CAPTION_LINES: usize = 24;
+const MOST_TABLES: usize = 8;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Arrangement {
-    /// The edges of the first series lead upward.
-    Hasse,
-    Ring,
-    Tree,
+const COLOURS: [&str; 6] = ["#333333", "#1f6fd0", "#c8401e", "#1c8a4a", "#8a3fb8", "#a87400"];
+const FAILURE: &str = "#d01020";
+const FRESH: &str = "#ffe28a";
+
+/// What is to stand out in a model.
+#[derive(Default)]
+pub struct Marks {
+    /// The elements that a recipe has added; or the one that a stuck model has no place for.
+    pub new: Vec<(Sort, usize)>,
+    /// For a stuck model, whose new cells have no values: those that cannot be filled.
+    pub failing: Option<Vec<(Symbol, Vec<usize>)>>,
 }
 
-struct Edge {
-    from: usize,
-    to: usize,
-    /// An index into `Picture::series`.
-    series: usize,
-    directed: bool,
+impl Marks {
+    fn is_new(&self, sort: Sort, element: usize) -> bool {
+        self.new.contains(&(sort, element))
+    }
+
+    fn touches(&self, symbol: Symbol, args: &[usize]) -> bool {
+        symbol.domain.iter().zip(args).any(|(&sort, &element)| self.is_new(sort, element))
+    }
+
+    fn is_open(&self, symbol: Symbol, args: &[usize]) -> bool {
+        self.failing.is_some() && self.touches(symbol, args)
+    }
+
+    fn fails(&self, symbol: Symbol, args: &[usize]) -> bool {
+        self.failing.iter().flatten().any(|(own, at)| *own == symbol && at == args)
+    }
 }
 
+enum Panel {
+    Graph(Graph),
+    Table(Table),
+}
+
+/// Rows of panels, each with its title.
+#[derive(Default)]
 pub struct Picture {
-    arrangement: Arrangement,
-    /// The lines of each node's label.
-    nodes: Vec<Vec<String>>,
-    edges: Vec<Edge>,
-    /// What each colour of edge stands for.
-    series: Vec<String>,
+    rows: Vec<(String, Vec<Panel>)>,
     /// Whatever cannot be drawn.
     caption: Vec<String>,
 }
 
-const COLOURS: [&str; 6] = ["#333333", "#1f6fd0", "#c8401e", "#1c8a4a", "#8a3fb8", "#a87400"];
-
 impl Picture {
     pub fn of_model(model: &Model) -> Picture {
-        let portrait = Portrait::new(model);
-        let mut picture = Picture {
-            arrangement: Arrangement::Ring,
-            nodes: Vec::new(),
-            edges: Vec::new(),
-            series: Vec::new(),
-            caption: Vec::new(),
-        };
-        let mut first: Map<Sort, usize> = Map::default();
-        for (&sort, &size) in &model.sizes.0 {
-            first.insert(sort, picture.nodes.len());
-            picture.nodes.extend((0..size).map(|element| vec![portrait.name(sort, element).to_string()]));
-        }
-        for &alias in &portrait.aliases {
-            picture.nodes[first[&alias.range] + model.get(alias, &[])][0] += &format!(" = {alias}");
-        }
-        let covers = |symbol: Symbol| {
-            if let Relation::Order(covers) = portrait.relation(symbol) {
-                Some(covers)
-            } else {
-                portrait.semilattice(symbol)
-            }
-        };
-        let order = model.tables.keys().find_map(|&symbol| Some((symbol, covers(symbol)?)));
-        if let Some((symbol, covers)) = &order {
-            picture.arrangement = Arrangement::Hasse;
-            let name = if symbol.is_predicate() {
-                format!("{symbol}, upward")
-            } else {
-                format!("the order in which {symbol} is the meet")
-            };
-            picture.add_series(
-                name,
-                false,
-                covers.iter().map(|(a, b)| (first[&symbol.domain[0]] + a, first[&symbol.domain[0]] + b)),
-            );
-        }
-        for &symbol in model
-            .tables
-            .keys()
-            .filter(|&&symbol| !symbol.is_constant() && order.as_ref().is_none_or(|(own, _)| *own != symbol))
-        {
-            let sorts: Vec<Sort> = symbol.sorts().collect();
-            let tuples = model.rows(symbol).filter_map(|(args, value)| {
-                if symbol.is_predicate() {
-                    (value == 1).then_some(args)
-                } else {
-                    Some([args, vec![value]].concat())
-                }
-            });
-            let node = |position: usize, tuple: &[usize]| first[&sorts[position]] + tuple[position];
-            match sorts.len() {
-                0 => picture.caption.push(format!("{symbol} is {}", model.get(symbol, &[]) == 1)),
-                1 => tuples.for_each(|tuple| picture.nodes[node(0, &tuple)].push(symbol.name.clone())),
-                2 => {
-                    let symmetric = matches!(
-                        portrait.relation(symbol),
-                        Relation::Symmetric(_) | Relation::Equivalence(_)
-                    );
-                    let edges = tuples
-                        .filter(|tuple| !symmetric || tuple[0] <= tuple[1])
-                        .map(|tuple| (node(0, &tuple), node(1, &tuple)));
-                    picture.add_series(symbol.name.clone(), !symmetric, edges);
-                }
-                _ if order.is_some() && portrait.semilattice(symbol).is_some() => {}
-                _ => {
-                    let entry = |tuple: Vec<usize>| {
-                        let names: Vec<&str> = sorts
-                            .iter()
-                            .zip(tuple)
-                            .map(|(&sort, element)| portrait.name(sort, element))
-                            .collect();
-                        let (args, value) = names.split_at(symbol.arity());
-                        let call = if crate::logic::print::is_infix(symbol) {
-                            args.join(&format!(" {symbol} "))
-                        } else {
-                            format!("{symbol}({})", args.join(", "))
-                        };
-                        join([call.as_str()].iter().chain(value), " = ")
-                    };
-                    let entries: Vec<String> = tuples.take(1000).map(entry).collect();
-                    picture
-                        .caption
-                        .extend(entries.chunks(model.sizes.largest().clamp(2, 6)).map(|row| row.join("   ")));
-                }
-            }
-        }
-        if picture.caption.len() > MOST_CAPTION_LINES {
-            picture.caption.splice(MOST_CAPTION_LINES.., ["(:model has the rest)".to_string()]);
-        }
-        picture
+        Picture::default().with_model("", model, &Marks::default())
     }
 
-    fn add_series(&mut self, name: String, directed: bool, edges: impl Iterator<Item = (usize, usize)>) {
-        self.edges.extend(edges.map(|(from, to)| Edge { from, to, series: self.series.len(), directed }));
-        self.series.push(name);
+    /// Adds a row. A stuck model comes with its new element.
+    pub fn with_model(mut self, title: &str, model: &Model, marks: &Marks) -> Picture {
+        let portrait = Portrait::new(model);
+        let tables = model
+            .tables
+            .keys()
+            .filter_map(|&symbol| Some((symbol, Table::of_symbol(&portrait, symbol, marks)?)));
+        let (tabled, tables): (Vec<Symbol>, Vec<Table>) = tables.take(MOST_TABLES).unzip();
+        let mut caption = Vec::new();
+        let graph = Graph::of_model(&portrait, marks, &tabled, &mut caption);
+        let is_idle = graph.edges.is_empty() && graph.nodes.iter().all(|node| node.lines.len() == 1);
+        if is_idle && !tables.is_empty() && model.sizes.0.len() == 1 {
+            caption.extend(
+                graph.nodes.iter().map(|node| node.lines[0].clone()).filter(|line| line.contains(" = ")),
+            );
+            self.rows.push((title.into(), tables.into_iter().map(Panel::Table).collect()));
+        } else {
+            let panels = [Panel::Graph(graph)].into_iter().chain(tables.into_iter().map(Panel::Table));
+            self.rows.push((title.into(), panels.collect()));
+        }
+        // Of a model before and after, the later has all that there is to say.
+        self.caption.clear();
+        self.captioned(caption)
+    }
+
+    /// Arrays and lists as rows of cells; the other `entries` as text.
+    pub fn of_values(valuation: &Valuation, entries: impl Iterator<Item = String>) -> Picture {
+        let constants = valuation.tables.keys().filter(|own| {
+            own.is_constant()
+                && valuation.builtins.meaning(**own).is_none()
+                && own.kind != crate::logic::Kind::Internal
+        });
+        let tables: Vec<Table> =
+            constants.filter_map(|&own| Table::of_value(valuation, own)).take(3 * MOST_TABLES).collect();
+        let is_drawn =
+            |entry: &String| tables.iter().any(|table| entry.starts_with(&format!("{} = ", table.title)));
+        let caption: Vec<String> = entries.filter(|entry| !is_drawn(entry)).collect();
+        let rows = tables.into_iter().map(|table| (String::new(), vec![Panel::Table(table)])).collect();
+        Picture { rows, caption: Vec::new() }.captioned(caption)
     }
 
     /// `root` is a `branch` step.
     pub fn of_tableau(root: &Passage) -> Picture {
-        let mut picture = Picture {
-            arrangement: Arrangement::Tree,
-            nodes: Vec::new(),
-            edges: Vec::new(),
-            series: Vec::new(),
+        Picture {
+            rows: vec![(String::new(), vec![Panel::Graph(Graph::of_tableau(root))])],
             caption: Vec::new(),
-        };
-        let mut pending = vec![(root, None)];
-        while let Some((step, parent)) = pending.pop() {
-            let node = picture.nodes.len();
-            let formulas =
-                step.formulas.iter().take(12).map(|formula| clipped(crate::logic::print::brief(formula), 60));
-            picture.nodes.push(
-                (!step.text.is_empty()).then(|| step.text.clone()).into_iter().chain(formulas).collect(),
-            );
-            picture.edges.extend(parent.map(|from| Edge { from, to: node, series: 0, directed: false }));
-            pending.extend(step.steps.iter().rev().map(|child| (child, Some(node))));
         }
-        picture
     }
+
+    pub fn captioned(mut self, lines: impl IntoIterator<Item = String>) -> Picture {
+        self.caption.extend(lines.into_iter().map(|line| crate::util::clipped(line, 110)));
+        if self.caption.len() > MOST_CAPTION_LINES {
+            self.caption.splice(MOST_CAPTION_LINES.., ["(:model has the rest)".to_string()]);
+        }
+        self
+    }
+
+    /// Whether it shows more than a table of the model would.
+    pub fn has_graph(&self) -> bool {
+        let has_edges = |panel: &Panel| matches!(panel, Panel::Graph(graph) if !graph.edges.is_empty());
+        self.rows.iter().any(|(title, panels)| !title.is_empty() || panels.iter().any(has_edges))
+    }
+}
+
+/// A light colour for each of `count` things, far from its neighbours'.
+fn tint(index: usize, count: usize) -> String {
+    let hue = 0.58 + index as f64 / count.max(3) as f64;
+    let channel = |shift: f64| {
+        (218.0 + 37.0 * (std::f64::consts::TAU * (hue - shift)).cos()) as u8
+            - 14 * (index % 2 * usize::from(count > 6)) as u8
+    };
+    format!("#{:02x}{:02x}{:02x}", channel(0.0), channel(1.0 / 3.0), channel(2.0 / 3.0))
 }

@@ -19,8 +19,11 @@ pub enum Product {
 
 /// The axioms for two models side by side, and what each axiom says of their product. A predicate with no rule holds where it does in both.
 pub fn obligations(theory: &Problem, rules: &[(Symbol, Product)]) -> Option<(Problem, Vec<Term>)> {
-    let is_beyond =
-        |term: &Term| matches!(term.op, Op::AtLeast(..)) || (term.op == Op::Ite && !term.sort.is_bool());
+    let is_beyond = |term: &Term| {
+        matches!(term.op, Op::AtLeast(..))
+            || (term.op == Op::Distinct && term.args.len() > 100)
+            || (term.op == Op::Ite && !term.sort.is_bool())
+    };
     let sort = |old: Sort| if old.is_bool() { old } else { old.twin() };
     let twins: crate::util::Set<Sort> = theory.sorts.iter().map(|&own| sort(own)).collect();
     let apart = twins.len() == theory.sorts.len() && twins.is_disjoint(&theory.sorts);

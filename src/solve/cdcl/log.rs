@@ -35,12 +35,21 @@ fn key(lits: impl IntoIterator<Item = Lit>) -> Vec<Lit> {
 }
 
 impl Log {
-    /// The entry of a clause. One that is new gets this origin.
+    /// The entry of a clause. A theory's lemma propagates only as the theory does, so any other origin takes its place.
     fn entry(&mut self, lits: impl IntoIterator<Item = Lit>, origin: Origin) -> usize {
-        *self.by_literals.entry(key(lits)).or_insert_with_key(|key| {
-            self.entries.push((key.clone(), origin));
-            self.entries.len() - 1
-        })
+        let key = key(lits);
+        match self.by_literals.get(&key) {
+            Some(&known)
+                if matches!(origin, Origin::Valid) || !matches!(self.entries[known].1, Origin::Valid) =>
+            {
+                known
+            }
+            _ => {
+                self.by_literals.insert(key.clone(), self.entries.len());
+                self.entries.push((key, origin));
+                self.entries.len() - 1
+            }
+        }
     }
 
     /// The entries of literals that hold at level 0.
@@ -72,9 +81,12 @@ impl<P: Propagator> Cdcl<P> {
         let Some(log) = self.log.as_mut().filter(|_| !self.refuted) else { return };
         let whole = log.entry(clause.iter().copied(), log.source.map_or(Origin::Valid, Origin::Given));
         let (lost, left): (Vec<Lit>, Vec<Lit>) = clause.iter().partition(|&&lit| self.trail.is_false(lit));
-        let mut used = log.units(lost.into_iter().map(|lit| !lit));
-        used.push(whole);
-        let entry = log.entry(left.iter().copied(), Origin::Propagated(used));
+        let used = log.units(lost.into_iter().map(|lit| !lit));
+        let entry = if used.is_empty() {
+            whole
+        } else {
+            log.entry(left.iter().copied(), Origin::Propagated([used, vec![whole]].concat()))
+        };
         log.refutation = left.is_empty().then_some(entry);
     }
 

@@ -6,7 +6,8 @@
 use super::graph::Graph;
 use super::race::{Engine, Race};
 use super::symmetry::LeastNumber;
-use crate::budget::{Budget, Limited, MS, Stop};
+use crate::budget::{Budget, Limited, Stop};
+use crate::effort;
 use crate::solve::cdcl::Cdcl;
 use crate::solve::sat::{Cnf, Lit, Sat};
 use std::cmp::Reverse;
@@ -122,13 +123,17 @@ impl Engine<Vec<usize>> for Local {
             self.turns += 1;
             // Once CaDiCaL has joined the race, most of this core goes to what it cannot do.
             if self.turns % if self.turns < 40 { 2 } else { 5 } == 1 {
-                if let Some(found) = budget.turn(MS / 2, |budget| self.solver.solve(&[], budget))? {
+                if let Some(found) =
+                    budget.turn(effort::COLOURING_TURN, |budget| self.solver.solve(&[], budget))?
+                {
                     return Ok(
                         found.then(|| self.core.decode(&self.lits, |lit| self.solver.trail.is_true(lit)))
                     );
                 }
             } else if budget
-                .turn(MS / if self.turns < 40 { 8 } else { 2 }, |budget| self.tabu.run(&self.core, budget))?
+                .turn(effort::COLOURING_TURN / if self.turns < 40 { 4 } else { 1 }, |budget| {
+                    self.tabu.run(&self.core, budget)
+                })?
                 .is_some()
             {
                 return Ok(Some(self.core.complete(self.tabu.colours.iter().copied())));

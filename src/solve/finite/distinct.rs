@@ -3,7 +3,8 @@
 use super::cells::CellEngine;
 use super::graph::Graph;
 use super::prepare::Prepared;
-use crate::budget::{Budget, Limited, MS};
+use crate::budget::{Budget, Limited};
+use crate::effort;
 use crate::logic::{Clause, Op, Sizes, Sort, Symbol, Term};
 use crate::solve::sat::{Cnf, Lit};
 use crate::solve::smt::congruence::{Congruence, NodeId};
@@ -42,8 +43,8 @@ impl Distinctness {
             found.edges[&a.range].push(edge);
         }
         if (2..=MOST_TERMS).contains(&found.constants.values().map(Set::len).sum()) {
-            budget.turn(600 * MS, |budget| found.by_predicates(prepared, budget))?;
-            budget.turn(100 * MS, |budget| found.by_congruence(prepared, budget))?;
+            budget.turn(effort::DIFFERENCES[0], |budget| found.by_predicates(prepared, budget))?;
+            budget.turn(effort::DIFFERENCES[1], |budget| found.by_congruence(prepared, budget))?;
         }
         Ok(found)
     }

@@ -1,6 +1,7 @@
 //! Simple graphs, with a large clique and a greedy colouring: the two bounds on the chromatic number.
 
-use crate::budget::{Budget, Limited, MS};
+use crate::budget::{Budget, Limited};
+use crate::effort;
 use crate::util::HashSet;
 use std::cmp::Reverse;
 
@@ -64,7 +65,7 @@ impl Graph {
             }
         }
         let all = bits(&(0..vertices.len()).collect::<Vec<_>>());
-        budget.turn(60 * MS, |budget| expand(&adjacent, all, &mut Vec::new(), &mut best, budget))?;
+        budget.turn(effort::CLIQUE, |budget| expand(&adjacent, all, &mut Vec::new(), &mut best, budget))?;
         best.sort_unstable();
         Ok(best.into_iter().map(|index| vertices[index]).collect())
     }

@@ -31,7 +31,6 @@ use std::sync::Arc;
 use structure::Structure;
 
 const MOST_CELLS: usize = 20_000_000;
-const ORDERLY_EFFORT: u64 = 1500 * crate::budget::MS;
 
 /// A problem made ready for searches at any sizes.
 pub struct Finder {
@@ -228,7 +227,7 @@ fn by_rival(
             Ok(false)
         })
     };
-    if prepared.is_algebraic() && budget.turn(ORDERLY_EFFORT, list)?.is_some() {
+    if prepared.is_algebraic() && budget.turn(crate::effort::ORDERLY, list)?.is_some() {
         return Ok(found);
     }
     by_grounding(prepared, sizes, distinct, budget)

@@ -2,7 +2,8 @@
 
 use super::plan::Flat;
 use super::structure::Structure;
-use crate::budget::{Budget, Limited, MS};
+use crate::budget::{Budget, Limited};
+use crate::effort;
 use crate::logic::clause::{atoms, clausify};
 use crate::logic::term::{symbols_of, variables};
 use crate::logic::{Clause, Kind, Literal, Op, Problem, Sort, Symbol, Term};
@@ -98,7 +99,7 @@ impl Prepared {
             Strategy { always_select: true },
         );
         let mut prover = Prover::new(&laws, strategy, budget)?;
-        budget.turn(MS / 3, |budget| prover.resume(budget))?;
+        budget.turn(effort::COMPLETION, |budget| prover.resume(budget))?;
         let mut lemmas = prover.short_equations();
         let known: Vec<(Symbol, usize)> = self.flat.iter().filter_map(Flat::cancellation).collect();
         for (f, position) in self
@@ -112,7 +113,7 @@ impl Prepared {
             let product =
                 |varying: &Term| if position == 0 { f.of([varying, &z]) } else { f.of([&z, varying]) };
             let cancels = product(&x).equals(&product(&y)).implies(&x.equals(&y)).closed();
-            let refutation = budget.turn(MS / 4, |budget| {
+            let refutation = budget.turn(effort::CANCELLATION, |budget| {
                 Prover::new(&laws.with(lemmas.iter().cloned().chain([cancels.not()])), strategy, budget)?
                     .resume(budget)
             })?;

@@ -3,11 +3,10 @@
 //! A refutation is taken from whichever has one first. Between two models, the one that took fewer
 //! ticks wins, whatever the clock says, so every run shows the same model.
 
-use crate::budget::{Budget, Limited, MS, Stop, deep_stack_thread};
+use crate::budget::{Budget, Limited, Stop, deep_stack_thread};
+use crate::effort;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
-
-const HEAD_START: u64 = MS * 3 / 4;
 
 /// A search that can be stopped and resumed; `None` means that there is nothing to find.
 pub trait Engine<T> {
@@ -44,7 +43,7 @@ impl<T: Clone + Send + 'static> Race<T> {
             self.listen(budget)?;
             let out = self.engine.is_none() && self.found.is_none();
             // The rival is credited with a little less than it did, so that a model rarely waits for it.
-            let behind = |rival: u64| !out && HEAD_START + rival + rival / 2 >= self.ticks;
+            let behind = |rival: u64| !out && effort::HEAD_START + rival + rival / 2 >= self.ticks;
             match (&self.rival, &self.found) {
                 (Rival::Done(_, Ok(None)), Some(_)) => return Err(budget.fault()),
                 (Rival::Done(_, Ok(None)), None) => return Ok(None),
@@ -58,7 +57,7 @@ impl<T: Clone + Send + 'static> Race<T> {
             }
             let Some(engine) = &mut self.engine else { continue };
             let start = budget.spent();
-            let result = engine.resume(&budget.capped(MS / 4));
+            let result = engine.resume(&budget.capped(effort::RACE_TURN));
             self.ticks += budget.spent() - start;
             match result {
                 Ok(None) if matches!(self.rival, Rival::Done(_, Ok(Some(_)))) => return Err(budget.fault()),
@@ -73,7 +72,7 @@ impl<T: Clone + Send + 'static> Race<T> {
     /// Starts the rival when it is due, and takes its report if it has one.
     fn listen(&mut self, budget: &Budget) -> Limited<()> {
         if matches!(self.rival, Rival::Waiting(_))
-            && (self.ticks > HEAD_START || (self.engine.is_none() && self.found.is_none()))
+            && (self.ticks > effort::HEAD_START || (self.engine.is_none() && self.found.is_none()))
             && let Rival::Waiting(work) =
                 std::mem::replace(&mut self.rival, Rival::Done(0, Err(Stop::Memory)))
         {
@@ -89,7 +88,9 @@ impl<T: Clone + Send + 'static> Race<T> {
                 Ok(report) => self.rival = Rival::Done(rival.spent(), report),
                 // The rival panicked.
                 Err(RecvTimeoutError::Disconnected) => return Err(budget.fault()),
-                Err(RecvTimeoutError::Timeout) if idle && self.found.is_none() => budget.spend(MS / 4)?,
+                Err(RecvTimeoutError::Timeout) if idle && self.found.is_none() => {
+                    budget.spend(effort::RACE_TURN)?
+                }
                 Err(RecvTimeoutError::Timeout) => budget.poll()?,
             }
         }
@@ -116,7 +117,7 @@ mod tests {
         fn resume(&mut self, budget: &Budget) -> Report<u8> {
             while self.0 > 0 {
                 self.0 -= 1;
-                budget.spend(MS / 8)?;
+                budget.spend(effort::RACE_TURN / 2)?;
             }
             Ok(self.1)
         }
@@ -137,9 +138,9 @@ mod tests {
         let mut holding = race(None, Rival::Done(0, Ok(None)));
         holding.found = Some(1);
         assert_eq!(holding.resume(&Budget::unlimited()), Err(Stop::Fault));
-        let mut refuting = race(Some(Scripted(1, None)), Rival::Done(1000 * MS, Ok(Some(1))));
+        let mut refuting = race(Some(Scripted(1, None)), Rival::Done(effort::PROOF, Ok(Some(1))));
         assert_eq!(refuting.resume(&Budget::unlimited()), Err(Stop::Fault));
-        let mut agreeing = race(Some(Scripted(1, Some(2))), Rival::Done(1000 * MS, Ok(Some(1))));
+        let mut agreeing = race(Some(Scripted(1, Some(2))), Rival::Done(effort::PROOF, Ok(Some(1))));
         assert_eq!(agreeing.resume(&Budget::unlimited()), Ok(Some(2)));
     }
 }

@@ -1,7 +1,8 @@
 //! Tries size vectors in order of their largest entry, so the first model found is a smallest one.
 
 use super::{Finder, Search};
-use crate::budget::{Budget, Limited, MS};
+use crate::budget::{Budget, Limited};
+use crate::effort;
 use crate::logic::{Model, Problem, Sizes, Sort};
 use crate::testing::{self, Fault};
 use crate::util::{Map, tuples};
@@ -68,7 +69,7 @@ impl Sweep {
                     return Ok(Some(model));
                 }
                 self.search = None;
-            } else if self.unaided.take_if(|ticks| *ticks > MS).is_some() {
+            } else if self.unaided.take_if(|ticks| *ticks > effort::UNAIDED).is_some() {
                 // The lemmas have a small budget of their own, and are not worth losing to the end of a turn.
                 self.finder.strengthen(&budget.fork())?;
             } else if let Some(sizes) = &self.next {

@@ -10,7 +10,8 @@ use super::Solution;
 use super::proving::Input;
 use super::sat::Lit;
 use super::smt::{Smt, Source};
-use crate::budget::{Budget, Limited, MS, Stop};
+use crate::budget::{Budget, Limited, Stop};
+use crate::effort;
 use crate::logic::builtin::Domain;
 use crate::logic::clause::clausify;
 use crate::logic::term::subterms;
@@ -126,7 +127,7 @@ impl Instantiator {
             added: HashSet::default(),
             literals: 0,
             rounds: 0,
-            patience: MS,
+            patience: effort::FIRST_TURN,
         })
     }
 

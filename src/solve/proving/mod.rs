@@ -88,7 +88,7 @@ pub fn prove(problem: &Problem, budget: &Budget) -> Limited<Option<Attempt>> {
         Task::CounterModel(_) => ticks / 6,
         _ => ticks,
     };
-    let ticks = effort::FIRST_TURN + 300 * input.builder.steps.len() as u64;
+    let ticks = effort::FIRST_TURN + effort::SETUP[0] * input.builder.steps.len() as u64;
     Schedule::new(tasks, ticks).run(budget, share, |task, turn| {
         let proved = |builder: Builder, last: Option<usize>| {
             last.map_or(Turn::Retired, |last| Turn::Done(Attempt::Proved(builder.finish(last))))

@@ -4,7 +4,8 @@
 
 use super::arithmetic::{Arithmetic, Linear};
 use super::simplex::{Delta, Row, Var, coefficient, combine};
-use crate::budget::{Budget, Limited, MS};
+use crate::budget::{Budget, Limited};
+use crate::effort;
 use crate::logic::Rational;
 use crate::solve::sat::Lit;
 use crate::util::HashMap;
@@ -30,7 +31,7 @@ impl Arithmetic {
         }
         if round.is_power_of_two()
             && round >= 4
-            && budget.turn(40 * MS * round as u64, |b| self.round_cube(b))? == Some(true)
+            && budget.turn(effort::UNIT_CUBE * round as u64, |b| self.round_cube(b))? == Some(true)
         {
             return Ok(None);
         }

@@ -1,5 +1,12 @@
 //! Switches for the unit tests: one engine alone, and faults in an engine. Other builds have none.
 
+#[cfg(test)]
+mod faults;
+#[cfg(test)]
+mod rules;
+#[cfg(test)]
+mod theorems;
+
 use crate::budget::Budget;
 use crate::proof::Engine;
 
@@ -48,4 +55,21 @@ pub fn allows(_: &Budget, _: Engine) -> bool {
 #[cfg(not(test))]
 pub fn injects(_: &Budget, _: Fault) -> bool {
     false
+}
+
+/// The theory that a declaration's body gives, on top of the standard `parents`.
+#[cfg(test)]
+fn theory(parents: &str, body: &str) -> crate::logic::Theory {
+    let extends = if parents.is_empty() { String::new() } else { format!("extends {parents}") };
+    crate::session::library::parsed(&format!("theory T {extends} {{ {body} }}")).unwrap()
+}
+
+#[cfg(test)]
+fn formula(theory: &crate::logic::Theory, text: &str) -> crate::logic::Term {
+    use crate::syntax::{ast::Statement, parse_statement, statements};
+    let text = format!("assert {text};");
+    let Ok(Statement::Assert(written)) = parse_statement(&text, &statements(&text).next().unwrap()) else {
+        panic!("not a formula: {text}")
+    };
+    crate::logic::elaborate::Scope::new(theory, &Default::default()).for_queries().formula(&written).unwrap()
 }

@@ -1,157 +1,68 @@
-//! Sort inference and checking: parsed expressions become terms.
-//!
-//! A first pass resolves names and unifies sorts; a second builds the term, exactly as written.
+//! The first pass: resolves names and unifies sorts.
 
-use super::builtin::Domain;
-use super::{Builtin, Op, Rational, Sort, Symbol, Term, Theory};
+use super::Scope;
+use crate::logic::notation::Spellings;
+use crate::logic::{Op, Rational, Sort, Symbol, print};
 use crate::syntax::ast::{Binder, Expr, Head, Name};
-use crate::syntax::{Error, Span};
-use crate::util::{HashMap, Map, Set, UnionFind, counted, nearest, prose_list};
+use crate::syntax::infix::{Level, level};
+use crate::syntax::{Error, MAX_DEPTH, Span, too_deep};
+use crate::util::{HashMap, Map, UnionFind, counted};
 
-/// The names that a formula may use.
-#[derive(Clone, Default)]
-pub struct Scope {
-    symbols: Map<&'static str, Vec<Symbol>>,
-    /// The sorts that an unconstrained variable could have.
-    sorts: Vec<Sort>,
-    other_sorts: Set<Sort>,
-    builtins: Vec<Builtin>,
-    /// The free variables so far; `None` in an axiom, where an undeclared name is an error.
-    pub free: Option<Map<String, Symbol>>,
-    /// For the caller to take and show.
-    pub warnings: Vec<Error>,
+/// A term whose variables and numerals may not have their sorts yet.
+#[derive(Clone)]
+pub enum Draft {
+    Node(Op, Vec<Draft>),
+    Variable(usize),
+    Number(Rational, usize, Span),
+    Quantified(bool, Vec<usize>, Box<Draft>),
+    ExistsOne(Vec<usize>, Box<Draft>),
+    Iterate(Symbol, usize, Box<Draft>),
+    /// `a < b | a = b`, without copying either side.
+    AtMost(Symbol, Box<[Draft; 2]>),
 }
 
-impl Scope {
-    /// `outer` holds the free symbols, which the theory's own hide.
-    pub fn new(theory: &Theory, outer: &Theory) -> Scope {
-        let mut symbols: Map<&str, Vec<Symbol>> = Map::default();
-        theory.symbols.iter().for_each(|&symbol| symbols.entry(symbol.name()).or_default().push(symbol));
-        let own = symbols.len();
-        for &symbol in &outer.symbols {
-            if symbols.get_index_of(symbol.name()).is_none_or(|index| index >= own) {
-                symbols.entry(symbol.name()).or_default().push(symbol);
-            }
-        }
-        let (sorts, other_sorts) = (theory.sorts(), outer.named_sorts.clone());
-        Scope {
-            symbols,
-            sorts,
-            other_sorts,
-            builtins: theory.builtins.clone(),
-            free: None,
-            warnings: Vec::new(),
-        }
-    }
+pub struct Checker<'a> {
+    pub scope: &'a Scope,
+    /// Every expression has a class; a class's sort is kept at its root.
+    pub classes: UnionFind,
+    pub sorts: Vec<Option<Sort>>,
+    /// The name, class and boundness of each variable.
+    pub variables: Vec<(&'a Name, usize, bool)>,
+    bound: HashMap<&'a str, Vec<usize>>,
+    pub free: Map<&'a str, usize>,
+    pub numerals: Vec<(usize, Span)>,
+    pub spellings: Spellings,
+    /// The whole expression, and the subterms that its shorthands have added.
+    pub span: Span,
+    pub expanded: usize,
+}
 
-    /// For declarations, which mention no symbols.
-    pub fn of_sorts(other_sorts: Set<Sort>) -> Scope {
-        Scope { other_sorts, ..Scope::default() }
-    }
+pub fn describe(sort: Sort) -> String {
+    if sort.is_bool() { "a formula".into() } else { format!("a term of sort `{sort}`") }
+}
 
-    pub fn for_queries(self) -> Scope {
-        Scope { free: Some(Map::default()), ..self }
-    }
-
-    pub fn sort(&self, name: &Name) -> Result<Sort, Error> {
-        let known = || self.sorts.iter().chain(&self.other_sorts).copied().chain([Sort::u()]);
-        known().find(|sort| sort.name() == name.text).ok_or_else(|| {
-            Error::new(name.span, format!("unknown sort `{}`", name.text))
-                .help(format!("declare it with `sort {};`", name.text))
-                .suggest(&name.text, known().map(Sort::name))
-        })
-    }
-
-    /// Checks a formula. New free variables are kept only if it is accepted.
-    pub fn formula(&mut self, expr: &Expr) -> Result<Term, Error> {
-        Ok(self.formula_over(&[], expr)?.1)
-    }
-
-    /// Checks a formula in which `binders` are bound, and returns their variables too.
-    pub fn formula_over(&mut self, binders: &[Binder], expr: &Expr) -> Result<(Vec<Symbol>, Term), Error> {
-        let mut checker = Checker {
-            scope: self,
+impl<'a> Checker<'a> {
+    pub fn new(scope: &'a Scope, span: Span) -> Checker<'a> {
+        Checker {
+            scope,
             classes: UnionFind::new(0),
             sorts: Vec::new(),
             variables: Vec::new(),
             bound: HashMap::default(),
             free: Map::default(),
             numerals: Vec::new(),
-        };
-        let (variables, body) = checker.under(binders, expr)?;
-        let symbols = checker.settle()?;
-        let term = checker.build(&body, &symbols)?;
-        let free: Vec<_> =
-            checker.free.iter().map(|(name, &index)| (name.to_string(), symbols[index])).collect();
-        let is_new = |name: &&Name| self.free.as_ref().is_some_and(|known| !known.contains_key(&name.text));
-        let new = checker.free.values().map(|&index| checker.variables[index].0).filter(is_new);
-        let slips = self.near_misses(new);
-        self.warnings.extend(slips);
-        self.free.iter_mut().for_each(|known| known.extend(free.iter().cloned()));
-        Ok((variables.iter().map(|&index| symbols[index]).collect(), term))
-    }
-
-    /// Warns of the free variables that look like a mistyped symbol. `c2` beside `c1` does not, nor `x` beside `y`.
-    fn near_misses<'a>(&self, variables: impl Iterator<Item = &'a Name>) -> Vec<Error> {
-        const MOST_COMPARED: usize = 500;
-        fn stem(name: &str) -> &str {
-            name.trim_end_matches(|c: char| c.is_numeric() || c == '\'' || c == '_')
+            spellings: Spellings::default(),
+            span,
+            expanded: 0,
         }
-        let long = |name: &str| stem(name).chars().count() >= 3;
-        let declared = self.symbols.keys().copied().filter(|name| long(name)).take(10 * MOST_COMPARED);
-        let slip = |name: &Name| {
-            let near = nearest(&name.text, declared.clone().filter(|other| stem(other) != stem(&name.text)))?;
-            let message = format!("`{}` is not declared, so it is a free variable", name.text);
-            Some(Error::new(name.span, message).help(format!("did you mean `{near}`?")))
-        };
-        variables
-            .filter(|name| stem(&name.text).chars().count() >= 2)
-            .take(MOST_COMPARED)
-            .filter_map(slip)
-            .take(5)
-            .collect()
     }
 
-    fn lookup(&self, name: &str, arity: usize) -> Option<Symbol> {
-        let symbols = self.symbols.get(name)?;
-        symbols.iter().find(|symbol| symbol.arity() == arity).or(symbols.first()).copied()
-    }
-}
-
-/// A term whose variables and numerals may not have their sorts yet.
-#[derive(Clone)]
-enum Draft {
-    Node(Op, Vec<Draft>),
-    Variable(usize),
-    Number(Rational, usize, Span),
-    Quantified(bool, Vec<usize>, Box<Draft>),
-    /// `a < b | a = b`, without copying either side.
-    AtMost(Symbol, Box<[Draft; 2]>),
-}
-
-struct Checker<'a> {
-    scope: &'a Scope,
-    /// Every expression has a class; a class's sort is kept at its root.
-    classes: UnionFind,
-    sorts: Vec<Option<Sort>>,
-    /// The name, class and boundness of each variable.
-    variables: Vec<(&'a Name, usize, bool)>,
-    bound: HashMap<&'a str, Vec<usize>>,
-    free: Map<&'a str, usize>,
-    numerals: Vec<(usize, Span)>,
-}
-
-fn describe(sort: Sort) -> String {
-    if sort.is_bool() { "a formula".into() } else { format!("a term of sort `{sort}`") }
-}
-
-impl<'a> Checker<'a> {
     fn class(&mut self, sort: Option<Sort>) -> usize {
         self.sorts.push(sort);
         self.classes.add()
     }
 
-    fn sort_of(&mut self, class: usize) -> Option<Sort> {
+    pub fn sort_of(&mut self, class: usize) -> Option<Sort> {
         self.sorts[self.classes.find(class)]
     }
 
@@ -181,7 +92,14 @@ impl<'a> Checker<'a> {
         Ok(draft)
     }
 
-    fn under(&mut self, binders: &'a [Binder], body: &'a Expr) -> Result<(Vec<usize>, Draft), Error> {
+    /// The body has the given sort, or else any.
+    pub fn under(
+        &mut self,
+        binders: &'a [Binder],
+        body: &'a Expr,
+        sort: Option<Sort>,
+    ) -> Result<(Vec<usize>, Draft), Error> {
+        let wanted = self.class(sort);
         let mut variables = Vec::new();
         for binder in binders {
             let sort = binder.sort.as_ref().map(|name| self.scope.sort(name)).transpose()?;
@@ -190,7 +108,7 @@ impl<'a> Checker<'a> {
             self.bound.entry(&binder.name.text).or_default().push(self.variables.len());
             self.variables.push((&binder.name, class, true));
         }
-        let body = self.check(body, Sort::bool())?;
+        let body = self.check_class(body, wanted)?;
         for binder in binders {
             self.bound.entry(&binder.name.text).or_default().pop();
         }
@@ -212,8 +130,16 @@ impl<'a> Checker<'a> {
             Head::Equal => self.comparison("=", expr)?,
             Head::Unequal => self.comparison("!=", expr)?,
             Head::Forall(binders) | Head::Exists(binders) => {
-                let (variables, body) = self.under(binders, &expr.args[0])?;
+                let (variables, body) = self.under(binders, &expr.args[0], Some(Sort::bool()))?;
                 Draft::Quantified(matches!(expr.head, Head::Forall(_)), variables, Box::new(body))
+            }
+            Head::ExistsOne(binders) => {
+                let (variables, body) = self.under(binders, &expr.args[0], Some(Sort::bool()))?;
+                Draft::ExistsOne(variables, Box::new(body))
+            }
+            Head::Iterate(name) => return self.iterate(name, expr),
+            Head::Number(text) if let Some(constant) = self.scope.numeral(text) => {
+                return Ok((Draft::Node(Op::App(constant), Vec::new()), self.class(Some(constant.range))));
             }
             Head::Number(text) => {
                 let value = Rational::parse(text).ok_or_else(|| Error::new(expr.span, "division by zero"))?;
@@ -231,6 +157,24 @@ impl<'a> Checker<'a> {
             Head::Apply(name) => return self.application(name, expr),
         };
         Ok((formula, self.class(Some(Sort::bool()))))
+    }
+
+    fn iterate(&mut self, name: &'a Name, expr: &'a Expr) -> Result<(Draft, usize), Error> {
+        let f = self.scope.lookup(&name.text, 1).ok_or_else(|| self.undeclared(name, 1))?;
+        if !f.is_operation(1) {
+            return Err(Error::new(name.span, format!("`{f}` cannot be iterated"))
+                .help("only a function from one sort to itself can"));
+        }
+        let (power, argument) = (&expr.args[0], Box::new(self.check(&expr.args[1], f.range)?));
+        let Head::Number(text) = &power.head else {
+            return Err(Error::new(power.span, "expected a whole number"));
+        };
+        let draft = match text.parse::<usize>() {
+            Ok(times) if times <= MAX_DEPTH as usize => Draft::Iterate(f, times, argument),
+            _ if text.contains(['.', '/']) => return Err(Error::new(power.span, "expected a whole number")),
+            _ => return Err(too_deep(power.span)),
+        };
+        Ok((draft, self.class(Some(f.range))))
     }
 
     /// Terms of one sort.
@@ -320,8 +264,11 @@ impl<'a> Checker<'a> {
             if symbol.arity() != args.len() {
                 let message =
                     format!("`{text}` takes {}, not {}", counted(symbol.arity(), "argument"), args.len());
-                return Err(Error::new(expr.span, message)
-                    .help(format!("it is declared as `{}`", super::print::declaration(symbol))));
+                let help = match self.scope.abbreviations.contains_key(&symbol) {
+                    true => "it is a `def`".into(),
+                    false => format!("it is declared as `{}`", print::declaration(symbol)),
+                };
+                return Err(Error::new(expr.span, message).help(help));
             }
             let args = args.iter().zip(&symbol.domain).map(|(arg, &sort)| self.check(arg, sort));
             let draft = Draft::Node(Op::App(symbol), args.collect::<Result<_, _>>()?);
@@ -342,6 +289,7 @@ impl<'a> Checker<'a> {
                 Ok((Draft::Node(Op::Ite, parts), class))
             }
             ("card", [_], _) => Err(Error::new(expr.span, "`card` can only be compared with a number")),
+            _ if self.scope.unfit.contains_key(text) => Err(self.undeclared(name, args.len())),
             (_, [], Some(known)) => {
                 if !self.free.contains_key(text) {
                     let class = self.class(known.get(text).map(|symbol| symbol.range));
@@ -356,7 +304,14 @@ impl<'a> Checker<'a> {
 
     fn undeclared(&self, name: &Name, arity: usize) -> Error {
         let text = &name.text;
+        if let Some(why) = self.scope.unfit.get(text) {
+            return Error::new(name.span, format!("the `def` of `{text}` does not fit this theory: {why}"));
+        }
         let (what, help) = match arity {
+            2 if let Some(level) = level(text) => {
+                let keyword = if level == Level::Relation { "pred" } else { "func" };
+                ("symbol", format!("declare it with `{keyword} {text}/2;`"))
+            }
             0 => ("name", format!("bind it with `forall {text}.` or declare it with `const {text};`")),
             n => {
                 ("function or predicate", format!("declare it with `func {text}/{n};` or `pred {text}/{n};`"))
@@ -367,84 +322,5 @@ impl<'a> Checker<'a> {
             text,
             self.scope.symbols.keys().copied().chain(bound).chain(["distinct", "true", "false"]),
         )
-    }
-
-    /// Gives every class a sort, and makes the variables.
-    fn settle(&mut self) -> Result<Vec<Symbol>, Error> {
-        let numeric: Vec<Sort> =
-            self.scope.builtins.iter().filter(|b| b.is_numeric()).map(|b| b.sort).collect();
-        for (class, span) in self.numerals.clone() {
-            match (self.sort_of(class), &numeric[..]) {
-                (Some(sort), _) if numeric.contains(&sort) => {}
-                (None, &[only]) => self.sorts[self.classes.find(class)] = Some(only),
-                (_, []) => {
-                    return Err(Error::new(span, "a numeral needs an arithmetic theory")
-                        .help("add `Reals` or `Ints`, or declare a constant such as `const zero;`"));
-                }
-                (Some(sort), _) => {
-                    return Err(Error::new(span, format!("expected {}, found a numeral", describe(sort))));
-                }
-                (None, _) => {
-                    return Err(
-                        Error::new(span, "cannot infer this numeral's sort").help("write `(1 : Sort)`")
-                    );
-                }
-            }
-        }
-        let sorts = &self.scope.sorts;
-        let default =
-            if let [only] = sorts[..] { Some(only) } else { sorts.iter().copied().find(|&s| s == Sort::u()) };
-        let mut symbols = Vec::new();
-        for (name, class, bound) in self.variables.clone() {
-            symbols.push(match self.sort_of(class).or(default) {
-                Some(sort) if sort.is_bool() => {
-                    return Err(Error::new(
-                        name.span,
-                        format!("`{}` is a variable, but is used as a formula", name.text),
-                    )
-                    .help(format!("declare a proposition with `pred {};`", name.text))
-                    .suggest(&name.text, self.scope.symbols.keys().copied().chain(["true", "false"])));
-                }
-                Some(sort) if bound => Symbol::bound(&name.text, sort),
-                Some(sort) => Symbol::free(&name.text, sort),
-                None => {
-                    let stated = format!("{} : {}", name.text, sorts[0]);
-                    let stated = if bound { stated } else { format!("({stated})") };
-                    return Err(Error::new(name.span, format!("cannot infer the sort of `{}`", name.text))
-                        .help(format!("it could be {}; write `{stated}`", prose_list(sorts, "or"))));
-                }
-            });
-        }
-        Ok(symbols)
-    }
-
-    fn build(&mut self, draft: &Draft, symbols: &[Symbol]) -> Result<Term, Error> {
-        Ok(match draft {
-            Draft::Variable(index) => symbols[*index].term(),
-            Draft::Node(op, args) => Term::new(
-                op.clone(),
-                args.iter().map(|arg| self.build(arg, symbols)).collect::<Result<_, _>>()?,
-            ),
-            Draft::Number(value, class, span) => {
-                let sort = self.sort_of(*class).unwrap_or_else(Sort::u);
-                if !value.is_integer()
-                    && self.scope.builtins.iter().any(|b| b.sort == sort && b.domain == Domain::Ints)
-                {
-                    return Err(Error::new(*span, format!("{value} is not an integer")));
-                }
-                Term::num(value.clone(), sort)
-            }
-            Draft::Quantified(universal, variables, body) => {
-                let variables = variables.iter().map(|&index| symbols[index]).collect();
-                Term::new(
-                    if *universal { Op::Forall(variables) } else { Op::Exists(variables) },
-                    vec![self.build(body, symbols)?],
-                )
-            }
-            Draft::AtMost(less, sides) => {
-                let sides = vec![self.build(&sides[0], symbols)?, self.build(&sides[1], symbols)?];
-                Term::new(Op::Or, vec![Term::app(*less, sides.clone()), Term::new(Op::Eq, sides)])
-            }
-        })
     }
 }

@@ -1,0 +1,182 @@
+//! Each named theorem with a near miss: the argument that the engines find for one theory is put to
+//! the checker for a slightly different one, of which the claim is false or the theorem says nothing.
+
+use super::{formula, theory};
+use crate::budget::Budget;
+use crate::certify::Certifier;
+use crate::logic::builtin::Domain;
+use crate::logic::{Problem, Property, Property::*, Sort, Term};
+use crate::proof::theorems::classes::Class;
+use crate::proof::{Argument, Argument::*, Claim, Rejection};
+use crate::properties::Analysis;
+use crate::trace::Case;
+
+const HAS_MODEL: &str = "what was to be refuted has a model";
+const BREAKS: &str = "the structure breaks an axiom or the formula";
+
+fn judged(problem: &Problem, claim: &Claim, argument: &Argument) -> Result<(), &'static str> {
+    let case = Case { problem: problem.clone(), claim: claim.clone(), argument: argument.clone() };
+    match Certifier::default().check(&case, &Budget::unlimited()) {
+        Ok(checked) if checked.trusts().is_empty() => Ok(()),
+        Ok(_) => Err("it is trusted"),
+        Err(Rejection::Condition(why) | Rejection::Step(.., why)) => Err(why),
+        Err(Rejection::Stopped(stop)) => panic!("{stop}"),
+    }
+}
+
+/// `Parents: body`, or just the body.
+fn read(text: &str) -> crate::logic::Theory {
+    let (parents, body) = text.split_once(":: ").unwrap_or(("", text));
+    theory(parents, body)
+}
+
+fn found(text: &str, property: Property) -> Case {
+    let (theory, budget) = (read(text), Budget::unlimited());
+    let (analysis, wrt) = (Analysis::new(&theory), theory.sorts());
+    let case = analysis.verdict(property, &wrt, &budget).finding(&analysis.problem, property, &wrt).case;
+    let case = case.unwrap_or_else(|_| panic!("no verdict for {text}"));
+    assert_eq!(judged(&case.problem, &case.claim, &case.argument), Ok(()), "{text}");
+    case
+}
+
+fn inside(argument: &Argument, wanted: fn(&Argument) -> bool) -> Option<&Argument> {
+    Some(argument)
+        .filter(|own| wanted(own))
+        .or_else(|| argument.parts().into_iter().find_map(|own| inside(own, wanted)))
+}
+
+/// The theory is `shared` with `right`, and the near miss is `shared` with `wrong`.
+macro_rules! near_misses {
+    ($($name:ident: $kind:pat, $property:expr, $shared:expr, $right:expr, $wrong:expr => $why:expr;)*) => {$(
+        #[test]
+        fn $name() {
+            let Case { claim, argument, .. } = found(&format!("{} {}", $shared, $right), $property);
+            assert!(inside(&argument, |own| matches!(own, $kind)).is_some(), "another argument was found");
+            assert_eq!(judged(&read(&format!("{} {}", $shared, $wrong)).problem(), &claim, &argument), Err($why));
+        }
+    )*};
+}
+
+near_misses! {
+    refutation: Refutation(..), Consistent, "pred P/1; axiom forall x. P(x);", "axiom exists x. ~P(x);", "axiom exists x. P(x);" => HAS_MODEL;
+    vacuous: Vacuous(_), Smooth, "axiom card(U) <= 2;", "axiom card(U) >= 3;", "axiom card(U) >= 2;" => HAS_MODEL;
+    finite_model: Model(_), Consistent, "func f/1; axiom forall x. f(x) != x;", "", "axiom forall x. f(f(x)) != x;" => BREAKS;
+    tables: Model(_), Consistent, "func f/1; axiom forall x. f(x) != x;", "", "func g/1; axiom forall x. g(x) = x;" => "the tables are no structure";
+    values: Values(_), Consistent, "Ints:: const c; axiom 0 < c;", "axiom c < 2;", "axiom c < 1;" => "the values break an axiom or the formula";
+    recipe: Growth(_), Smooth, "TotalOrder:: const a, b;", "axiom forall x. a <= x;", "axiom forall x. a <= x; axiom forall x. x <= b;" => HAS_MODEL;
+    recipe_for_every_symbol: Growth(_), Smooth, "Graph:: ", "", "func f/1; axiom forall x. f(x) = x;" => "the recipe does not fill each new cell once, from the old model";
+    recipe_under_a_bound: Growth(_), Smooth, "Graph:: ", "", "axiom card(U) <= 5;" => HAS_MODEL;
+    stuck: Stuck(..), Smooth, "func f/1; axiom forall x. f(x) != x;", "axiom forall x. f(f(x)) = x;", "" => HAS_MODEL;
+    stuck_model: Stuck(..), Smooth, "func f/1; axiom forall x. f(x) != x & f(f(x)) = x;", "", "axiom card(U) >= 3;" => BREAKS;
+    bounded: Bounded(..), StablyInfinite, "", "axiom card(U) <= 300;", "axiom card(U) <= 301;" => HAS_MODEL;
+    no_finite_model: Finiteness(_), Smooth, "", "DenseOrder:: ", "TotalOrder:: " => HAS_MODEL;
+    premise_of_a_fact: Finiteness(_), Smooth, "", "DenseOrder:: ", "pred < : U, U; axiom forall x. exists y. x < y; axiom forall x y. x < y -> ~(y < x);" => HAS_MODEL;
+    powers: Powers(_), StablyInfinite, "func f/1; const c; axiom forall x. f(f(x)) = x; axiom forall x. f(x) != x | x = c;", "", "axiom forall x. x = c | f(x) = c;" => "the theory is not Horn over one sort";
+    stratified: Stratified, StablyFinite, "sort A, B; func f : A -> B; func g : B -> A; axiom forall x y. f(x) != f(y) | x = y;", "", "axiom forall x y. g(x) != g(y) | x = y;" => "functions lead round a cycle of sorts";
+    restriction: Restriction(_), StablyFinite, "func f/1; axiom forall x. f(f(x)) = f(x);", "", "axiom forall x. exists y. y != x & f(y) = f(x);" => HAS_MODEL;
+    injections: Class(Class::Injections), StablyFinite, "func f/1; func g/1; axiom forall x y. f(x) = f(y) -> x = y; axiom forall x y. g(x) = g(y) -> x = y;", "", "axiom forall x y. f(x) != g(y);" => HAS_MODEL;
+    bands: Class(Class::Bands), StablyFinite, "Semigroup:: ", "axiom forall x. x * x = x;", "axiom forall x. x * (x * x) = x * x;" => HAS_MODEL;
+    horn: Horn, Convex, "pred P/1; func f/1;", "axiom forall x. ~P(x) | f(x) = x;", "axiom forall x. P(x) | f(x) = x;" => "a clause is not Horn";
+    product: Product(_), Convex, "TotalOrder:: ", "", "axiom forall x y z. ~(x < y & y < z);" => HAS_MODEL;
+    split: Split(..), Convex, "func f/2;", "axiom forall x y. f(x, y) = x | f(x, y) = y;", "" => HAS_MODEL;
+    baumslag_solitar: BaumslagSolitar(_), StablyFinite, "Group:: ", "", "axiom forall x y. x * y = y * x;" => HAS_MODEL;
+    parts: Parts(_), Smooth, "sort A, B; pred P : A; pred Q : B; axiom exists x. P(x); axiom exists y. Q(y);", "", "axiom card(A) <= 2 | card(B) <= 2;" => "each part needs its argument";
+    part: Part(..), Smooth, "sort A, B; pred Q : B; axiom card(A) <= 2; axiom exists y. Q(y);", "", "axiom forall y. ~Q(y);" => BREAKS;
+    builtin: Builtin, StablyInfinite, "Arrays:: ", "", "axiom card(Elem) <= 1;" => "there are axioms";
+    shiny: Argument::Shiny(_), Property::Shiny, "PartialOrder:: ", "", "axiom forall x y z. ~distinct(x, y, z);" => HAS_MODEL;
+}
+
+#[test]
+fn an_argument_proves_no_other_claim() {
+    let pairs = "func f/1; pred P/1; axiom forall x. f(f(x)) = x & (P(x) <-> ~P(f(x)));";
+    let Case { problem, argument, .. } = found(pairs, StablyInfinite);
+    let has = |property, holds| Claim::Has(property, vec![Sort::u()], holds);
+    let growth = inside(&argument, |own| matches!(own, Growth(_))).unwrap().clone();
+    assert_eq!(
+        judged(&problem, &has(Smooth, true), &EachSort(vec![growth])),
+        Err("the recipe adds the wrong elements")
+    );
+    let mismatch = Err("the argument is for another claim");
+    assert_eq!(judged(&problem, &has(Smooth, true), &Implied(StablyInfinite, argument.into())), mismatch);
+    let stuck = found(pairs, Smooth).argument;
+    assert_eq!(judged(&problem, &has(StablyInfinite, false), &stuck), Err(HAS_MODEL));
+    assert_eq!(judged(&problem, &has(StablyInfinite, false), &Implied(Smooth, stuck.into())), mismatch);
+    assert_eq!(judged(&problem, &has(StablyFinite, true), &Small(6)), Err(HAS_MODEL));
+}
+
+#[test]
+fn a_stuck_formula_has_no_card_and_no_quantifier() {
+    let (theory, claim) = (theory("", ""), Claim::Has(Smooth, vec![Sort::u()], false));
+    let model = crate::logic::Model::new([(Sort::u(), 1)].into_iter().collect());
+    for text in ["card(U) <= 1", "forall x y. x = y"] {
+        assert_eq!(
+            judged(
+                &theory.problem(),
+                &claim,
+                &Stuck(formula(&theory, text), model.clone(), Sort::u(), Vec::new())
+            ),
+            Err("the formula is not quantifier-free over the theory's symbols")
+        );
+    }
+}
+
+#[test]
+fn a_map_between_sorts_must_be_one_to_one() {
+    let endless = "sort A, B; func f : A -> B; func s : A -> A; const z : A;
+        axiom forall x y. s(x) = s(y) -> x = y; axiom forall x. s(x) != z;";
+    let Case { problem, claim, argument } =
+        found(&format!("{endless} axiom forall x y. f(x) = f(y) -> x = y;"), Smooth);
+    let Comparison(image, _, model) = &argument else { panic!("another argument was found") };
+    let constant = problem.signature().with([formula(&read(endless), "forall x y. f(x) = f(y)")]);
+    let tables = found("sort A, B; func f : A -> B; axiom forall x y. f(x) = f(y);", Consistent).argument;
+    assert_eq!(judged(&constant, &claim, &Comparison(image.clone(), false, tables.into())), Err(HAS_MODEL));
+    let inner = formula(&read(endless), "forall x. s(x) = x").args[0].args[0].clone();
+    assert_eq!(
+        judged(&problem, &claim, &Comparison(inner, false, model.clone())),
+        Err("it is no map between two of the sorts")
+    );
+}
+
+/// A reading in arithmetic once skipped the axioms that have no symbols.
+#[test]
+fn a_reading_in_arithmetic_is_held_against_every_axiom() {
+    let (sort, readings) = (Sort::named("number").twin(), Default::default());
+    let reading =
+        Interpretation(crate::proof::Interpretation { sort, domain: Domain::Ints, natural: true, readings });
+    let holds = |body| judged(&theory("", body).problem(), &Claim::Satisfiable(true), &reading);
+    assert_eq!(holds("axiom card(U) >= 3;"), Ok(()));
+    assert_eq!(holds("axiom forall x y z. ~distinct(x, y, z);"), Err(HAS_MODEL));
+    assert_eq!(holds("axiom card(U) <= 9;"), Err(HAS_MODEL));
+}
+
+/// A part was once called stably infinite although the query had bounded its size.
+#[test]
+fn nelson_oppen_needs_disjoint_parts_that_stay_infinite() {
+    let combined = |second: &str, literal: &str| {
+        let parts = [("Graph:: ", "true"), (second, literal)].map(|(text, literal)| {
+            let (own, literal) = (read(text), formula(&read(text), literal));
+            let model =
+                crate::solve::decide(&own.problem().with([literal.clone()]), &Budget::unlimited()).unwrap();
+            crate::proof::Component {
+                theory: own.problem(),
+                literals: vec![literal],
+                model: model.argument(&own.problem()),
+                sorts: vec![Sort::u()],
+                infinite: found(text, StablyInfinite).argument,
+            }
+        });
+        let sentences =
+            parts.iter().flat_map(|own| own.theory.sentences.iter().chain(&own.literals)).cloned();
+        let union = Problem::default().with(sentences.collect::<Vec<Term>>());
+        judged(&union, &Claim::Satisfiable(true), &NelsonOppen(parts.into(), Vec::new()))
+    };
+    assert_eq!(combined("PartialOrder:: ", "a < b"), Ok(()));
+    assert_eq!(
+        combined("PartialOrder:: ", "card(U) <= 3"),
+        Err("the formula is not quantifier-free over the theory's symbols")
+    );
+    assert_eq!(
+        combined("Equivalence:: ", "true"),
+        Err("the components share more than the arranged variables and infinite sorts")
+    );
+}
