@@ -145,6 +145,11 @@ impl Budget {
         self.meter.spent.load(Relaxed)
     }
 
+    /// The ticks that remain.
+    pub fn left(&self) -> u64 {
+        self.ceiling.saturating_sub(self.spent())
+    }
+
     /// This budget, ending after `ticks` more at the latest.
     pub fn capped(&self, ticks: u64) -> Budget {
         Budget { ceiling: self.ceiling.min(self.spent().saturating_add(ticks)), ..self.clone() }

@@ -35,7 +35,7 @@ impl Judged {
 /// Remembers its proofs, since the rows of `:check` rest on each other.
 #[derive(Default)]
 pub struct Certifier {
-    proofs: HashMap<Vec<Term>, Arc<Proof>>,
+    proofs: HashMap<(Vec<Term>, usize, usize), Arc<Proof>>,
 }
 
 impl Certifier {
@@ -75,7 +75,8 @@ impl Certifier {
         effort: u64,
         budget: &Budget,
     ) -> Result<Option<Arc<Proof>>, Rejection> {
-        if let Some(known) = self.proofs.get(&problem.sentences) {
+        let key = (problem.sentences.clone(), problem.schemas.len(), problem.builtins.len());
+        if let Some(known) = self.proofs.get(&key) {
             return Ok(Some(known.clone()));
         }
         let hinted = (!hint.is_empty() && hint.len() < problem.sentences.len())
@@ -83,9 +84,7 @@ impl Certifier {
         for (attempt, is_whole) in hinted.iter().map(|own| (own, false)).chain([(problem, true)]) {
             match prove(attempt, &budget.capped(effort)) {
                 Ok(Some(Attempt::Proved(proof))) => {
-                    return Ok(Some(
-                        self.proofs.entry(problem.sentences.clone()).or_insert(proof.into()).clone(),
-                    ));
+                    return Ok(Some(self.proofs.entry(key).or_insert(proof.into()).clone()));
                 }
                 Ok(Some(Attempt::Satisfiable)) if is_whole => {
                     return Err(Rejection::Condition("what was to be refuted has a model"));

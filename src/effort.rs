@@ -62,6 +62,8 @@ pub const REPAIR_TRIAL: u64 = 40 * MS;
 pub const REPAIR: u64 = 500 * MS;
 
 // Checking.
+/// An argument that can be checked, for what Presburger arithmetic has decided.
+pub const CHECKABLE: u64 = 12 * MS;
 /// A proof for one obligation, on top of twenty times the work that the answer took.
 pub const PROOF: u64 = 1000 * MS;
 /// A search for a proof that a saturated set of clauses is contradictory after all.

@@ -127,10 +127,9 @@ pub enum Obstacle {
     Rejected(&'static str),
     /// None of the known arguments for or against the property applies.
     NoArgument(Property),
-    /// The theory mixes axioms with a built-in theory.
+    /// The same, for a theory that mixes axioms with a built-in theory, or has a schema with symbols.
     Mixed(Property),
     Needs(Property, Box<Obstacle>),
-    NeedsWitness(Box<Obstacle>),
     NeedsConsistency(Box<Obstacle>),
     /// Mincard needs stable finiteness; the flag says that it is refuted.
     NeedsFiniteModels(bool),
@@ -294,6 +293,7 @@ pub enum Note {
     Upward(usize, bool),
     /// With whether the theory is BSR.
     Spectrum(bool),
+    BySchemas,
     HasSize(usize, bool),
     Ramsey(usize, bool),
     /// A size, how many were listed, whether they were models or any structures, and whether the last one fits.

@@ -1,11 +1,7 @@
 # Finite lists. head(nil) and tail(nil) are unspecified.
-# Strongly polite wrt Elem: flattening is a strong witness, since lists can differ by length alone.
+# Strongly polite wrt Elem: the witness names the head of each list that is taken apart, and the others can differ by length.
 # Not stably finite wrt List. Not convex: a list is nil or a cons.
 theory Lists {
   sort List, Elem;
-  const nil : List;
-  func cons : Elem, List -> List;
-  func head : List -> Elem;
-  func tail : List -> List;
-  builtin lists(nil, cons, head, tail);
+  datatype List = nil | cons(head: Elem, tail: List);
 }

@@ -15,15 +15,28 @@ pub fn enumerate(
     budget: &Budget,
     visit: &mut dyn FnMut(Model) -> Limited<bool>,
 ) -> Limited<()> {
-    let mut prepared = Prepared::new(&clausify(&problem.sentences, budget)?);
+    // The first instances of any schemas prune the search, and the evaluator has the last word.
+    let instances = Vec::from_iter(crate::solve::schemas::first_instances(problem, sizes.largest().min(12)));
+    let weaker = problem.instantiated(&instances).ok_or(crate::budget::Stop::Effort)?;
+    let mut prepared = Prepared::new(&clausify(&weaker.sentences, budget)?);
+    let size_schemas = problem.schemas.iter().filter(|own| own.symbols().is_empty());
+    for schema in size_schemas {
+        if schema.violation(&Model::new(sizes.clone()), budget)?.is_some() {
+            return Ok(());
+        }
+    }
     prepared.put_first(visible.iter().copied());
     if sizes.largest() > 4 && prepared.is_algebraic() {
         prepared.add_lemmas(budget)?;
     }
     generate(&prepared, visible, sizes, budget, &mut |model| {
         let model = model.over(problem.symbols.iter().copied());
-        eval::confirm(&model, problem, budget)?;
-        visit(model)
+        eval::confirm(&model, &weaker, budget)?;
+        if problem.schemas.is_empty() || eval::is_model(&model, problem, budget)? {
+            visit(model)
+        } else {
+            Ok(true)
+        }
     })
 }
 

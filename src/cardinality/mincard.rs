@@ -13,6 +13,7 @@ use crate::schedule::{Schedule, Turn};
 use crate::solve::finite::{Finder, sweep::Sweep};
 use crate::solve::infinite::finiteness::{no_finite_model, plainly_infinite};
 use crate::solve::instantiation::Instantiator;
+use crate::solve::presburger::SizeLogic;
 use crate::solve::{Decider, Oracle, Outcome, Solution};
 use crate::trace::{Finding, Note, Obstacle, Progress, Trace};
 
@@ -198,6 +199,12 @@ impl Search<'_> {
         if self.never_finite.is_some() {
             return Ok(Ladder::Out(Stop::Effort));
         }
+        if !self.problem.schemas.is_empty() {
+            let least = budget
+                .turn(effort::LEMMA, |budget| SizeLogic::new(self.problem, budget).least_bound(self.wrt))?;
+            self.floor = least.flatten().unwrap_or(1);
+            return Ok(self.rung());
+        }
         let Some(plain) = self.problem.axiomatised() else { return Ok(self.rung()) };
         let sweep = Sweep::new(&plain, budget)?;
         for &sort in self.wrt {
@@ -309,7 +316,7 @@ pub fn greedy(problem: &Problem, wrt: &[Sort], budget: &Budget) -> Limited<Optio
         classes.push(term);
     }
     match solver.check(&merges, budget)? {
-        None => Solution::Values(solver.smt.valuation).model(problem, budget),
+        None => Solution::Values(solver.smt.valuation.into()).model(problem, budget),
         Some(_) => Ok(None),
     }
 }

@@ -68,11 +68,12 @@ pub fn minimal_vectors(problem: &Problem, wrt: &[Sort], budget: &Budget) -> (Min
 }
 
 fn explore(problem: &Problem, first: Sizes, vectors: &mut Vec<Sizes>, budget: &Budget) -> Limited<()> {
-    let within = |caps: &Sizes| {
-        let bounds =
-            caps.0.iter().filter(|(_, cap)| **cap != UNBOUNDED).map(|(&sort, &cap)| Term::at_most(sort, cap));
-        decide(&problem.with(bounds), budget)
+    let capped = |caps: &Sizes| {
+        problem.with(
+            caps.0.iter().filter(|(_, cap)| **cap != UNBOUNDED).map(|(&sort, &cap)| Term::at_most(sort, cap)),
+        )
     };
+    let within = |caps: &Sizes| decide(&capped(caps), budget);
     let mut boxes = vec![first.0.keys().map(|&sort| (sort, UNBOUNDED)).collect::<Sizes>()];
     let mut inhabited = Some(first);
     loop {
@@ -84,7 +85,25 @@ fn explore(problem: &Problem, first: Sizes, vectors: &mut Vec<Sizes>, budget: &B
                     let size = |(&sort, &cap): (&Sort, &usize)| {
                         Some((sort, solution.size(sort).or((cap != UNBOUNDED).then_some(cap))?))
                     };
-                    inhabited = Some(caps.0.iter().map(size).collect::<Option<Sizes>>().ok_or(Stop::Effort)?);
+                    inhabited = caps.0.iter().map(size).collect::<Option<Sizes>>();
+                    if inhabited.is_none() {
+                        // The model is infinite, and there may or may not be a finite one.
+                        match mincard::search(
+                            &capped(caps),
+                            &Vec::from_iter(caps.0.keys().copied()),
+                            None,
+                            budget,
+                        )
+                        .0
+                        {
+                            Size::Finite(size) => {
+                                inhabited =
+                                    Some(caps.0.iter().map(|(&sort, &cap)| (sort, cap.min(size))).collect())
+                            }
+                            Size::Infinite => drop(boxes.pop()),
+                            _ => return budget.poll().and(Err(Stop::Effort)),
+                        }
+                    }
                 }
             }
             continue;

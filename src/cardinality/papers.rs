@@ -226,7 +226,7 @@ impl<'a> Run<'a> {
 
     /// The witness promises a model with no other elements; this finds it, so that it can be shown and rechecked.
     fn model_of_that_size(&self, budget: &Budget) -> Answer {
-        if self.whole.builtins.is_empty() && self.whole.sorts.len() == 1 {
+        if self.whole.is_plain() && self.whole.sorts.len() == 1 {
             let found = Finder::new(&self.whole, budget)?
                 .find(&[(self.wrt[0], self.size)].into_iter().collect(), budget)?;
             return Ok(found.map(Solution::Finite).ok_or(Obstacle::Inapplicable(Limit::StrongWitness)));

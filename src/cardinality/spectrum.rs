@@ -5,15 +5,18 @@
 //! as many order-indiscernible elements as a clause has variables.
 
 use super::mincard::{self, Size};
+use super::minmods::{Minimal, at_least_one_of, minimal_vectors};
 use crate::budget::{Budget, Limited, Stop};
 use crate::effort;
 use crate::logic::clause::{atoms, clausify};
 use crate::logic::fragment::Fragment;
+use crate::logic::schema::Schema;
 use crate::logic::spectrum::{FOR_EVER, Spectrum};
-use crate::logic::term::{subterms, symbols_of, terms_of};
+use crate::logic::term::{sorts_of, subterms, symbols_of, terms_of};
 use crate::logic::{Clause, Op, Problem, Sort, Symbol, Term};
 use crate::proof::Trust;
 use crate::solve::decide::{decide, refutes};
+use crate::solve::presburger::{M, SizeLogic};
 use crate::trace::{Finding, Note, Obstacle, Progress};
 use crate::util::{Map, tuples};
 
@@ -22,6 +25,9 @@ const SIZES_TRIED: usize = 8;
 
 /// Whether every quantifier-free formula has a spectrum that [`spectrum`] is sure to find.
 pub fn is_gentle(problem: &Problem, sort: Sort, budget: &Budget) -> Limited<bool> {
+    if !problem.schemas.is_empty() {
+        return Ok(is_apart(problem, sort) && is_gentle(&problem.without_schemas(), sort, budget)?);
+    }
     let fragment = Fragment::of(&clausify(&problem.sentences, budget)?, &problem.sorts);
     let capped = fragment.caps.contains_key(&sort) && problem.sorts.len() == 1;
     Ok((problem.builtins.is_empty() && (fragment.is_bsr() || capped))
@@ -31,6 +37,12 @@ pub fn is_gentle(problem: &Problem, sort: Sort, budget: &Budget) -> Limited<bool
 /// `smooth` says that the caller has proved that every model of the problem can grow.
 pub fn spectrum(problem: &Problem, sort: Sort, smooth: bool, budget: &Budget) -> (Option<Spectrum>, Finding) {
     let (least, mut finding) = mincard::search(problem, &[sort], None, budget);
+    if matches!(least, Size::Finite(_))
+        && let Ok(Some(found)) = by_sizes(problem, sort, budget)
+    {
+        finding.trusts = vec![Trust::Sizes, Trust::Presburger];
+        return (Some(found), finding.because(Note::BySchemas));
+    }
     let mut found = Spectrum::default();
     let least = match least {
         Size::Finite(least) => least,
@@ -57,6 +69,44 @@ pub fn spectrum(problem: &Problem, sort: Sort, smooth: bool, budget: &Budget) ->
     }
 }
 
+/// Whether the schemas say nothing but which sizes this one sort may have.
+fn is_apart(problem: &Problem, sort: Sort) -> bool {
+    let is_about_it = |own: &Schema| {
+        own.symbols().is_empty()
+            && sorts_of([&own.body]).into_iter().chain(own.counted()).all(|other| other == sort)
+    };
+    problem.schemas.iter().all(is_about_it)
+}
+
+/// Intersects the sizes that the schemas allow with those of the other sentences.
+fn by_sizes(problem: &Problem, sort: Sort, budget: &Budget) -> Limited<Option<Spectrum>> {
+    if problem.schemas.is_empty() || problem.schemas.iter().any(|own| !own.symbols().is_empty()) {
+        return Ok(None);
+    }
+    let (logic, rest) = (SizeLogic::new(problem, budget), problem.without_schemas());
+    let with_symbols = rest
+        .signature()
+        .with(rest.sentences.iter().flat_map(Term::conjuncts).filter(|own| !symbols_of([own]).is_empty()));
+    let sorts = Vec::from_iter(problem.sorts.clone());
+    // Quantifier-free formulas ask for no more than enough elements.
+    if with_symbols.is_plain()
+        && with_symbols.is_ground()
+        && sorts.iter().all(|&own| with_symbols.thresholds(own).is_empty())
+    {
+        let Minimal::Vectors(least) = minimal_vectors(&with_symbols, &sorts, budget).0 else {
+            return Ok(None);
+        };
+        let enough = logic.sentence(M, &at_least_one_of(&least), None)?;
+        return logic.spectrum(logic.space.and(&logic.allowed(M)?, &enough)?, sort).map(Some);
+    }
+    let Some(own) =
+        is_apart(problem, sort).then(|| spectrum(&rest, sort, false, &budget.share(2)).0).flatten()
+    else {
+        return Ok(None);
+    };
+    Ok(own.meet(&logic.spectrum(logic.allowed(M)?, sort)?))
+}
+
 fn scan(
     problem: &Problem,
     sort: Sort,
@@ -68,12 +118,12 @@ fn scan(
 ) -> Limited<()> {
     let clauses = clausify(&problem.sentences, budget)?;
     let (fragment, least) = (Fragment::of(&clauses, &problem.sorts), *size);
-    if smooth || (problem.builtins.is_empty() && fragment.duplicable.contains(&sort)) {
+    if smooth || (problem.is_plain() && fragment.duplicable.contains(&sort)) {
         finding.reason = Some(Note::Upward(least, smooth));
         found.add(least, FOR_EVER);
         return Ok(());
     }
-    let exact = problem.builtins.is_empty() && fragment.is_bsr();
+    let exact = problem.is_plain() && fragment.is_bsr();
     let named = subterms(atoms(&clauses)).iter().filter(|term| term.is_ground() && term.sort == sort).count();
     let (thresholds, mut tested) = (problem.thresholds(sort), None);
     finding.reason = Some(Note::Spectrum(exact));

@@ -6,7 +6,7 @@
 
 use super::minmods::{Minimal, minimal_vectors};
 use crate::budget::{Budget, Limited, Stop};
-use crate::logic::builtin::Domain;
+use crate::logic::builtin::{Builtins, Domain};
 use crate::logic::symbol::Namer;
 use crate::logic::term::{subterms, symbols_of};
 use crate::logic::{Builtin, Kind, Meaning, Op, Problem, Sizes, Sort, Term};
@@ -19,7 +19,7 @@ impl Witness {
     pub fn conjunct(&self, formula: &Term, builtins: &[Builtin], namer: &mut Namer) -> Term {
         match self {
             Witness::MinimalModels => Term::truth(true),
-            Witness::Builtin => Term::and([differences(formula, builtins, namer), heads(formula, builtins)]),
+            Witness::Builtin => Term::and([differences(formula, builtins, namer), fields(formula, builtins)]),
             Witness::Conjunct(own) => {
                 let fresh: Vec<Term> =
                     own.variables.iter().map(|v| namer.like(v.name(), v.range).term()).collect();
@@ -29,20 +29,27 @@ impl Witness {
     }
 }
 
-/// For each `tail(l)` in `formula`: the list is empty, or has a head too.
-fn heads(formula: &Term, builtins: &[Builtin]) -> Term {
-    let spelled_out =
-        |term: &Term| {
-            let lists = builtins
-                .iter()
-                .find(|own| term.symbol().is_some_and(|f| own.symbols.contains(&(Meaning::Tail, f))))?;
-            let head = lists.symbol(Meaning::Head).of([&term.args[0]]);
-            Some(term.args[0].is_one_of([
-                &lists.symbol(Meaning::Nil).term(),
-                &lists.symbol(Meaning::Cons).of([&head, term]),
-            ]))
-        };
-    Term::and(subterms([formula]).iter().filter_map(spelled_out))
+/// Names the fields of each term of a datatype that is taken apart or is not recursive. The other
+/// trees can be told apart by their depths, with no further element.
+fn fields(formula: &Term, builtins: &[Builtin]) -> Term {
+    let (builtins, mut shapes) = (Builtins::new(builtins), Map::default());
+    let mut pending: Vec<Term> = subterms([formula]).into_iter().rev().collect();
+    while let Some(term) = pending.pop() {
+        let is_selector = matches!(builtins.meaning_of(&term), Some(Meaning::Selector(..)));
+        let is_record = builtins.domain(term.sort) == Some(Domain::Datatype { recursive: false });
+        for whole in term.args.first().filter(|_| is_selector).into_iter().chain(is_record.then_some(&term)) {
+            if let Some(datatype) = builtins
+                .on(whole.sort)
+                .filter(|_| !builtins.is_constructed(whole) && !shapes.contains_key(whole))
+            {
+                pending.extend(
+                    datatype.constructors().flat_map(|own| datatype.rebuilt(own, whole).args.to_vec()),
+                );
+                shapes.insert(whole.clone(), datatype.shape(whole));
+            }
+        }
+    }
+    Term::and(shapes.into_values())
 }
 
 /// For each two arrays that `formula` compares: they are equal, or differ at a named index.

@@ -34,7 +34,7 @@ pub fn component<'a>(
     }
     let fragment = Fragment::of(&clausify(&theory.sentences, budget)?, &theory.sorts);
     let terminates =
-        theory.builtins.is_empty() && theory.sorts.iter().all(|&sort| fragment.cycle(sort, &[]).is_none());
+        theory.is_plain() && theory.sorts.iter().all(|&sort| fragment.cycle(sort, &[]).is_none());
     let instances = terminates.then(|| Instantiator::new(theory, true, budget)).transpose()?;
     Ok(Box::new(Axiomatised { theory: theory.clone(), instances, oracle, obstacle: None }))
 }
@@ -94,7 +94,7 @@ impl Component for Axiomatised<'_> {
                 }
                 Some(None) => {
                     if let Some(model) =
-                        Solution::Values(instances.smt.valuation.clone()).model(&problem, budget)?
+                        Solution::Values(instances.smt.valuation.clone().into()).model(&problem, budget)?
                     {
                         return Ok(Outcome::Sat(Solution::Finite(model)));
                     }

@@ -58,7 +58,7 @@ impl Spectra {
                 return budget.poll().and(Err(Stop::Effort));
             };
             steps.push(Note::SpectrumIn(search.query.name(part), own.clone()).into());
-            common = common.meet(&own);
+            common = common.meet(&own).ok_or(Stop::Memory)?;
         }
         Ok((common, steps))
     }
@@ -85,9 +85,14 @@ impl Protocol for Spectra {
                 || search.query.parts[part].verdict(Property::StablyInfinite, &[sort], budget).is_proved();
             let (constraint, needed) = match (common.formula(sort), bound) {
                 (Some(constraint), _) => (constraint, None),
-                (None, Some(bound)) => (common.finite_sizes(sort), Some(bound.clone())),
+                (None, Some(bound))
+                    if let Op::AtLeast(own, end) = bound.literal().0.op
+                        && own == sort =>
+                {
+                    (common.below(end).ok_or(Stop::Memory)?.finite_sizes(sort), Some(bound.clone()))
+                }
                 (None, None) if stably_infinite() => return Ok(true),
-                (None, None) => return budget.poll().and(Err(Stop::Effort)),
+                (None, _) => return budget.poll().and(Err(Stop::Effort)),
             };
             match search.ask(part, &[own, vec![constraint.clone()]].concat(), budget)? {
                 Ok(solution) => (size, agreement.solutions[part]) = (solution.size(sort), solution),

@@ -32,6 +32,7 @@ pub fn merged(
     let mut values =
         budget.turn(EFFORT, |budget| by_values(search, agreement, budget)).ok().flatten().flatten();
     if let Some((Solution::Values(valuation), _)) = &mut values {
+        let valuation = std::sync::Arc::make_mut(valuation);
         valuation.tables.retain(|symbol, _| {
             whole.symbols.contains(symbol) || valuation.builtins.meaning(*symbol).is_some()
         });
@@ -42,6 +43,11 @@ pub fn merged(
     let shown = values.map(|(solution, _)| solution.argument());
     match budget.turn(EFFORT, |budget| laid_over(search, agreement, budget)) {
         Ok(Some(Some(argument))) => Finding { shown, ..satisfiable(argument) },
+        _ if let Ok(Some(Outcome::Sat(own))) = budget.turn(EFFORT / 4, |budget| decide(whole, budget))
+            && !own.argument().is_trusted() =>
+        {
+            satisfiable(own.argument())
+        }
         _ => Finding { shown, trusts: licence.assumptions.clone(), ..satisfiable(theorem) },
     }
 }
@@ -166,9 +172,9 @@ fn by_values(search: &Search, agreement: &Agreement, budget: &Budget) -> Limited
     if crate::solve::local::reduce(whole, budget)?.is_some() {
         return Ok(decided(&whole.with(literals))?.map(|solution| (solution, true)));
     }
-    for (part, own) in
-        agreement.literals.iter().enumerate().filter(|&(part, _)| !search.theories[part].sentences.is_empty())
-    {
+    for (part, own) in agreement.literals.iter().enumerate().filter(|&(part, _)| {
+        !search.theories[part].sentences.is_empty() || !search.theories[part].schemas.is_empty()
+    }) {
         let mut classes: Map<(Sort, Value), Vec<Term>> = Map::default();
         for term in subterms(own).into_iter().filter(|term| !term.sort.is_bool()) {
             let Some(value) = agreement.solutions[part].value(&term, budget)? else { return Ok(None) };

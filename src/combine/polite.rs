@@ -41,7 +41,7 @@ fn choose_witnesses(query: &Query, licence: &mut Licence, trusting: bool, budget
         let witness = (licence.arbitrary != Some(part) && !sorts.is_empty()).then(|| {
             match analysis.theory.witness.clone().filter(|_| trusting) {
                 Some(declared) => Witness::Conjunct(declared),
-                None => proved_strong(&analysis.theory, &sorts, budget)
+                None => proved_strong(analysis, &sorts, budget)
                     .ok()
                     .flatten()
                     .map_or(Witness::MinimalModels, |(witness, _)| witness),

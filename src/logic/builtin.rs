@@ -19,10 +19,10 @@ pub enum Meaning {
     Floor,
     Select,
     Store,
-    Nil,
-    Cons,
-    Head,
-    Tail,
+    /// By its number among those of its sort.
+    Constructor(usize),
+    /// A constructor's number, and the field's.
+    Selector(usize, usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,8 +35,9 @@ pub enum Domain {
         index: Sort,
         element: Sort,
     },
-    Lists {
-        element: Sort,
+    /// Finite trees. If it is recursive, they can be of any depth.
+    Datatype {
+        recursive: bool,
     },
 }
 
@@ -70,23 +71,14 @@ impl Builtin {
         Builtin { sort, domain: Domain::Arrays { index, element }, symbols }
     }
 
-    pub fn lists(sort: Sort, element: Sort) -> Builtin {
-        let symbols = vec![
-            (Meaning::Nil, Symbol::declared("nil", &[], sort)),
-            (Meaning::Cons, Symbol::declared("cons", &[element, sort], sort)),
-            (Meaning::Head, Symbol::declared("head", &[sort], element)),
-            (Meaning::Tail, Symbol::declared("tail", &[sort], sort)),
-        ];
-        Builtin { sort, domain: Domain::Lists { element }, symbols }
-    }
-
     pub fn keyword(&self) -> &'static str {
         match self.domain {
             Domain::Reals => "reals",
             Domain::Ints => "ints",
             Domain::Rationals => "dense order",
             Domain::Arrays { .. } => "arrays",
-            Domain::Lists { .. } => "lists",
+            Domain::Datatype { .. } if self.is_list() => "lists",
+            Domain::Datatype { .. } => "datatype values",
         }
     }
 
@@ -95,15 +87,19 @@ impl Builtin {
     }
 
     pub fn is_infinite(&self) -> bool {
-        !matches!(self.domain, Domain::Arrays { .. })
+        !matches!(self.domain, Domain::Arrays { .. } | Domain::Datatype { recursive: false })
     }
 
     /// The sorts that its values are built from.
     pub fn parameters(&self) -> Vec<Sort> {
         match self.domain {
             Domain::Arrays { index, element } => vec![index, element],
-            Domain::Lists { element } => vec![element],
-            _ => vec![],
+            _ => self
+                .constructors()
+                .flat_map(|own| own.domain.clone())
+                .collect::<crate::util::Set<_>>()
+                .into_iter()
+                .collect(),
         }
     }
 
@@ -113,8 +109,20 @@ impl Builtin {
         self.symbols.iter().find(|(known, _)| *known == meaning).expect("an operation of this domain").1
     }
 
-    /// McCarthy's axioms with extensionality, whose finite models are exactly the finite arrays.
-    pub fn array_axioms(&self) -> Option<Vec<Term>> {
+    /// Those of a datatype that is not recursive; or McCarthy's with extensionality, whose finite
+    /// models are exactly the finite arrays.
+    pub fn axioms(&self) -> Option<Vec<Term>> {
+        if self.domain == (Domain::Datatype { recursive: false }) {
+            let built = |own: Symbol| Term::app(own, super::term::terms_of(&own.parameters()));
+            let (all, [x]): (Vec<Term>, _) = (self.constructors().map(built).collect(), variables(self.sort));
+            let fields = self.constructors().zip(&all).flat_map(|(constructor, term)| {
+                self.selectors(constructor)
+                    .zip(&term.args)
+                    .map(move |(selector, field)| selector.of([term]).equals(field))
+            });
+            let apart = crate::util::pairs(all.len()).map(|(i, j)| all[i].differs(&all[j]));
+            return Some(fields.chain(apart).chain([self.shape(&x)]).map(|own| own.closed()).collect());
+        }
         let Domain::Arrays { index, element } = self.domain else { return None };
         let (select, store) = (self.symbol(Meaning::Select), self.symbol(Meaning::Store));
         let ([a, b], [i, j], [v]) = (variables(self.sort), variables(index), variables(element));
@@ -185,6 +193,10 @@ impl Builtins {
 
     pub fn meaning(&self, symbol: Symbol) -> Option<Meaning> {
         self.meanings.get(&symbol).copied()
+    }
+
+    pub fn is_constructed(&self, term: &Term) -> bool {
+        matches!(self.meaning_of(term), Some(Meaning::Constructor(_)))
     }
 
     pub fn meaning_of(&self, term: &Term) -> Option<Meaning> {

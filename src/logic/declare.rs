@@ -27,12 +27,29 @@ pub fn extend(theory: &mut Theory, body: &[Declaration], outer: &Theory) -> Resu
             theory.named_sorts.extend(names.iter().map(|name| Sort::named(&name.text)));
         }
     }
+    let datatypes = body.iter().filter_map(|own| match own {
+        Declaration::Datatype { name, constructors } => Some((name, constructors)),
+        _ => None,
+    });
+    theory.named_sorts.extend(datatypes.clone().map(|(name, _)| Sort::named(&name.text)));
     let scope = Scope::of_sorts(theory.named_sorts.union(&outer.named_sorts).copied().collect());
     let declared = signature.map(|symbols| symbols_declared(symbols, &scope));
     let declared = declared.collect::<Result<Vec<_>, _>>()?.concat();
     theory
         .declare(declared.iter().map(|&(_, symbol)| symbol))
         .map_err(|(index, message)| Error::new(declared[index].0.span, message))?;
+    let datatypes =
+        datatypes.map(|(name, constructors)| Ok((name, datatype(theory, name, constructors, &scope)?)));
+    let datatypes = datatypes.collect::<Result<Vec<_>, Error>>()?;
+    let all: Vec<&Builtin> = theory.builtins.iter().chain(datatypes.iter().map(|(_, own)| own)).collect();
+    let empty = super::datatype::without_values(&all);
+    if let Some((name, _)) = datatypes.iter().find(|(_, own)| Some(own) == empty) {
+        return Err(Error::new(name.span, format!("datatype `{}` has no finite value", name.text))
+            .help("give it a constructor whose fields do not lead back to it"));
+    }
+    for (name, own) in &datatypes {
+        theory.add_builtin(own).map_err(|message| Error::new(name.span, message))?;
+    }
     for declaration in body {
         if let Declaration::Builtin { kind, symbols } = declaration {
             let builtin = builtin(theory, kind, symbols)?;
@@ -56,11 +73,10 @@ pub fn extend(theory: &mut Theory, body: &[Declaration], outer: &Theory) -> Resu
     }
     for declaration in body {
         match declaration {
-            Declaration::Datatype { name, .. } => {
-                return Err(Error::new(name.span, "datatypes are not supported yet"));
-            }
-            Declaration::Axiom { parameters, formula, .. } if !parameters.is_empty() => {
-                return Err(Error::new(formula.span, "schemas are not supported yet"));
+            Declaration::Axiom { name, parameters, formula } if !parameters.is_empty() => {
+                let schema = scope.schema(name.as_ref(), parameters, formula)?;
+                theory.named_sorts.extend(sorts_of([&schema.body]).into_iter().chain(schema.counted()));
+                theory.schemas.push(schema);
             }
             Declaration::Axiom { name, formula, .. } => {
                 let formula = scope.formula(formula)?;
@@ -94,7 +110,10 @@ pub fn extend(theory: &mut Theory, body: &[Declaration], outer: &Theory) -> Resu
                 let wrt = wrt.iter().map(|name| scope.sort(name)).collect::<Result<_, _>>()?;
                 theory.assumptions.push(Assumption { property, wrt });
             }
-            Declaration::Symbols(_) | Declaration::Def(_) | Declaration::Builtin { .. } => {}
+            Declaration::Symbols(_)
+            | Declaration::Def(_)
+            | Declaration::Builtin { .. }
+            | Declaration::Datatype { .. } => {}
         }
     }
     // A `def` from outside becomes the theory's own once it is used, so that the theory stands alone.
@@ -103,6 +122,47 @@ pub fn extend(theory: &mut Theory, body: &[Declaration], outer: &Theory) -> Resu
     theory.named_sorts.extend(sorts_of(theory.abbreviations.iter().map(|own| &own.body)));
     theory.spellings.extend(&scope.spellings);
     Ok(())
+}
+
+/// Declares the constructors and selectors of a datatype.
+fn datatype(
+    theory: &mut Theory,
+    name: &Name,
+    constructors: &[(Name, Vec<(Name, Name)>)],
+    scope: &Scope,
+) -> Result<Builtin, Error> {
+    let (sort, mut all, mut named) = (Sort::named(&name.text), Vec::new(), Vec::new());
+    if constructors.len().max(constructors.iter().map(|(_, fields)| fields.len()).sum()) > MOST_ARGUMENTS {
+        return Err(Error::new(
+            name.span,
+            format!("a datatype has at most {MOST_ARGUMENTS} constructors and as many fields"),
+        ));
+    }
+    for (own, fields) in constructors {
+        let domain: Vec<Sort> = fields.iter().map(|(_, sort)| scope.sort(sort)).collect::<Result<_, _>>()?;
+        let selectors: Vec<Symbol> = fields
+            .iter()
+            .zip(&domain)
+            .map(|((own, _), &field)| Symbol::declared(&own.text, &[sort], field))
+            .collect();
+        let constructor = Symbol::declared(&own.text, &domain, sort);
+        named.extend(
+            [(own, constructor)].into_iter().chain(fields.iter().map(|(own, _)| own).zip(selectors.clone())),
+        );
+        all.push((constructor, selectors));
+    }
+    if let Some((_, (twice, _))) = named
+        .iter()
+        .enumerate()
+        .find(|(at, (own, _))| named[..*at].iter().any(|(other, _)| other.text == own.text))
+    {
+        return Err(Error::new(twice.span, format!("`{}` is declared twice in this datatype", twice.text))
+            .help("each constructor and each selector needs a name of its own"));
+    }
+    theory
+        .declare(named.iter().map(|&(_, own)| own))
+        .map_err(|(index, message)| Error::new(named[index].0.span, message))?;
+    Ok(Builtin::datatype(sort, &all))
 }
 
 /// The constants, functions or predicates of one declaration.

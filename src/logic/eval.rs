@@ -15,6 +15,11 @@ pub fn is_model(model: &Model, problem: &Problem, budget: &Budget) -> Limited<bo
             return Ok(false);
         }
     }
+    for schema in &problem.schemas {
+        if schema.violation(model, budget)?.is_some() {
+            return Ok(false);
+        }
+    }
     Ok(true)
 }
 

@@ -2,6 +2,7 @@
 
 pub mod builtin;
 pub mod clause;
+pub mod datatype;
 pub mod declare;
 pub mod elaborate;
 pub mod eval;
@@ -12,10 +13,12 @@ pub mod notation;
 pub mod print;
 pub mod problem;
 pub mod rational;
+pub mod schema;
 pub mod spectrum;
 pub mod symbol;
 pub mod term;
 pub mod theory;
+pub mod tree;
 pub mod valuation;
 
 pub use builtin::{Builtin, Meaning};

@@ -32,6 +32,11 @@ pub fn iterate(f: Symbol, power: impl std::fmt::Display) -> Symbol {
     Symbol::reserved(&format!("{}^{power}", super::print::quoted(f.name())), &f.domain, f.range)
 }
 
+/// How the name of a symbol starts that stands for a schema's bound.
+pub fn card(sort: Sort) -> String {
+    format!("card({}) ", super::print::quoted(sort.name()))
+}
+
 impl Spellings {
     pub fn note(&mut self, expanded: &Term, written: Term) {
         // Folding must end, though a `def` may drop an argument.

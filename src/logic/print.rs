@@ -345,17 +345,43 @@ pub fn declarations(theory: &Theory) -> Vec<String> {
     if theory.sorts() != [Sort::u()] {
         lines.push(format!("sort {}", names(&theory.sorts())));
     }
-    lines.extend(theory.symbols.iter().map(|&symbol| {
+    let (datatypes, others): (Vec<_>, Vec<_>) = theory.builtins.iter().partition(|own| own.is_datatype());
+    let mut declared = HashSet::default();
+    for datatype in datatypes {
+        let constructor = |own: Symbol| {
+            let fields = datatype
+                .selectors(own)
+                .map(|field| format!("{}: {}", quoted(field.name()), quoted(field.range.name())));
+            if own.arity() == 0 {
+                quoted(own.name())
+            } else {
+                format!("{}({})", quoted(own.name()), join(fields, ", "))
+            }
+        };
+        lines.push(format!(
+            "datatype {} = {}",
+            quoted(datatype.sort.name()),
+            join(datatype.constructors().map(constructor), " | ")
+        ));
+        declared.extend(datatype.symbols.iter().map(|&(_, own)| own));
+    }
+    lines.extend(theory.symbols.iter().filter(|own| !declared.contains(own)).map(|&symbol| {
         match symbol.is_constant() && is_numeral(symbol.name()) && !printer.has_numbers {
             true => declaration(symbol).replacen('`', "", 2),
             false => declaration(symbol),
         }
     }));
-    for builtin in &theory.builtins {
+    for builtin in others {
         let symbols = join(builtin.symbols.iter().map(|&(_, symbol)| symbol_name(symbol)), ", ");
         lines.push(format!("builtin {}({symbols})", builtin.keyword()));
     }
     let mut defined = HashSet::from_iter([exists_one()]);
+    let scope = super::elaborate::Scope::of_theory(theory, &Theory::default());
+    let is_own = |symbol: &Symbol| theory.abbreviations.iter().any(|own| own.symbol == *symbol);
+    // The testers need no `def`.
+    defined.extend(
+        scope.names().filter(|(symbol, def)| def.is_some() && !is_own(symbol)).map(|(symbol, _)| symbol),
+    );
     let fold = |term: &Term, defined: &HashSet<Symbol>| {
         theory.spellings.fold_with(term, &|symbol| symbol.kind == Kind::Reserved || defined.contains(&symbol))
     };
@@ -368,6 +394,22 @@ pub fn declarations(theory: &Theory) -> Vec<String> {
         printer.term(&fold(&axiom.formula, &defined), QUANTIFIER);
         let name = axiom.name.as_ref().map_or(String::new(), |name| format!("{}: ", quoted(name)));
         lines.push(format!("axiom {name}{}", std::mem::take(&mut printer.text)));
+    }
+    for schema in &theory.schemas {
+        let names: Vec<String> = schema
+            .parameters
+            .iter()
+            .map(|(own, _)| own.clone())
+            .filter(|own| printer.taken.insert(own.clone()))
+            .collect();
+        printer.term(&fold(&schema.body, &defined), QUANTIFIER);
+        for own in &names {
+            printer.taken.remove(own);
+        }
+        let name = schema.name.as_ref().map_or(String::new(), |name| format!("{} ", quoted(name)));
+        let parameters =
+            join(schema.parameters.iter().map(|(own, least)| format!("{} >= {least}", quoted(own))), ", ");
+        lines.push(format!("axiom {name}for {parameters}: {}", std::mem::take(&mut printer.text)));
     }
     if let Some(witness) = &theory.witness {
         printer.binding(&witness.variables, &fold(&witness.formula, &defined));

@@ -1,8 +1,10 @@
 //! What every solver takes: sentences over a signature, some of it built in.
 
+use super::schema::Schema;
 use super::term::{sorts_of, subterms, symbols_of};
 use super::{Builtin, Op, Sort, Symbol, Term};
-use crate::util::Set;
+use crate::budget::{Budget, Limited, Stop};
+use crate::util::{Map, Set};
 
 #[derive(Clone, Debug, Default)]
 pub struct Problem {
@@ -11,6 +13,8 @@ pub struct Problem {
     pub symbols: Set<Symbol>,
     pub sentences: Vec<Term>,
     pub builtins: Vec<Builtin>,
+    /// Like the built-in theories, they stay with the signature. An engine that cannot heed them must decline.
+    pub schemas: Vec<Schema>,
 }
 
 impl Problem {
@@ -18,7 +22,7 @@ impl Problem {
     pub fn over(builtins: &[Builtin]) -> Problem {
         let sorts = builtins.iter().flat_map(|own| own.parameters().into_iter().chain([own.sort])).collect();
         let symbols = builtins.iter().flat_map(|own| &own.symbols).map(|&(_, symbol)| symbol).collect();
-        Problem { sorts, symbols, builtins: builtins.to_vec(), sentences: Vec::new() }
+        Problem { sorts, symbols, builtins: builtins.to_vec(), ..Problem::default() }
     }
 
     /// This problem with more sentences, and with whatever sorts and symbols they bring.
@@ -37,12 +41,63 @@ impl Problem {
     }
 
     pub fn is_ground(&self) -> bool {
-        self.sentences.iter().all(Term::is_ground)
+        self.schemas.is_empty() && self.sentences.iter().all(Term::is_ground)
+    }
+
+    /// Whether the sentences say all that there is to say.
+    pub fn is_plain(&self) -> bool {
+        self.builtins.is_empty() && self.schemas.is_empty()
+    }
+
+    /// For an engine that knows no schemas.
+    pub fn needs_finite_axioms(&self) -> Limited<()> {
+        if self.schemas.is_empty() { Ok(()) } else { Err(Stop::Effort) }
+    }
+
+    pub fn without_schemas(&self) -> Problem {
+        Problem { schemas: Vec::new(), ..self.clone() }
+    }
+
+    /// With some instances in place of the schemas: of each, the schema's number and the values.
+    pub fn instantiated(&self, instances: &[(usize, Vec<usize>)]) -> Option<Problem> {
+        let all = instances.iter().map(|(schema, values)| self.schemas.get(*schema)?.instance(values));
+        Some(self.without_schemas().with(all.collect::<Option<Vec<_>>>()?))
+    }
+
+    /// The sorts whose size a schema compares with a parameter.
+    pub fn counted(&self) -> Set<Sort> {
+        self.schemas.iter().flat_map(Schema::counted).collect()
+    }
+
+    /// Finitely many sentences whose models are this problem's, where the counted sorts have the given
+    /// sizes. That those with `None` are infinite is not said. See [`Schema::unfolded`].
+    pub fn unfolded(
+        &self,
+        sizes: &Map<Sort, Option<usize>>,
+        exact: bool,
+        budget: &Budget,
+    ) -> Limited<Option<Problem>> {
+        if !self.counted().iter().all(|sort| sizes.contains_key(sort)) {
+            return Ok(None);
+        }
+        let mut sentences: Set<Term> =
+            sizes.iter().filter_map(|(&sort, size)| Some(Term::exactly(sort, (*size)?))).collect();
+        for schema in &self.schemas {
+            for own in schema.at_sizes(sizes, budget)? {
+                let Some(unfolded) = own.unfolded(exact) else { return Ok(None) };
+                sentences.extend(unfolded);
+            }
+        }
+        let is_new = symbols_of(&sentences)
+            .iter()
+            .all(|own| own.kind != super::Kind::Reserved || !self.symbols.contains(own));
+        Ok(is_new.then(|| self.without_schemas().with(sentences)))
     }
 
     /// The symbols that some sentence mentions.
     pub fn constrained(&self) -> Vec<Symbol> {
-        let used = symbols_of(&self.sentences);
+        let mut used = symbols_of(&self.sentences);
+        used.extend(self.schemas.iter().flat_map(Schema::symbols));
         self.symbols.iter().copied().filter(|symbol| used.contains(symbol)).collect()
     }
 
@@ -70,7 +125,7 @@ impl Problem {
 
     /// The same finite models with axioms in place of built-in theories; `None` if it has no finite model for that reason.
     pub fn axiomatised(&self) -> Option<Problem> {
-        let axioms: Option<Vec<Vec<Term>>> = self.builtins.iter().map(Builtin::array_axioms).collect();
+        let axioms: Option<Vec<Vec<Term>>> = self.builtins.iter().map(Builtin::axioms).collect();
         Some(Problem { builtins: Vec::new(), ..self.with(axioms?.concat()) })
     }
 }

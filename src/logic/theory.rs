@@ -2,6 +2,7 @@
 
 use super::builtin::Domain;
 use super::notation::{Abbreviation, Spellings};
+use super::schema::{Hole, Schema};
 use super::term::subterms;
 use super::{Builtin, Op, Problem, Sort, Symbol, Term};
 use crate::syntax::ast::Def;
@@ -9,33 +10,69 @@ use crate::util::{HashMap, Map, Set, join};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[expect(clippy::enum_variant_names, reason = "the literature's name for it")]
 pub enum Property {
     Consistent,
     Smooth,
     StablyInfinite,
+    FiniteModelProperty,
     StablyFinite,
     ComputableMincard,
+    FinitelyWitnessable,
+    StronglyFinitelyWitnessable,
     Shiny,
     Polite,
     StronglyPolite,
     Convex,
+    Gentle,
 }
 
 impl Property {
-    pub const ALL: [Property; 9] = {
+    pub const ALL: [Property; 13] = {
         use Property::*;
         [
             Consistent,
             Smooth,
             StablyInfinite,
+            FiniteModelProperty,
             StablyFinite,
             ComputableMincard,
+            FinitelyWitnessable,
+            StronglyFinitelyWitnessable,
             Shiny,
             Polite,
             StronglyPolite,
             Convex,
+            Gentle,
         ]
     };
+
+    /// Whether a theory with this property has the other, with respect to the same `sorts` many sorts.
+    pub fn implies(self, other: Property, sorts: usize) -> bool {
+        use Property::*;
+        let next: &[Property] = match (self, sorts) {
+            (Shiny, 1) => &[StronglyPolite, ComputableMincard, Gentle],
+            (Shiny, _) => &[StronglyPolite, ComputableMincard],
+            (StronglyPolite, _) => &[Polite, StronglyFinitelyWitnessable],
+            (Polite, _) => &[Smooth, FinitelyWitnessable],
+            (Smooth, _) => &[StablyInfinite],
+            (StronglyFinitelyWitnessable, _) => &[FinitelyWitnessable, StablyFinite],
+            (FinitelyWitnessable | StablyFinite, _) | (Gentle, 1) => &[FiniteModelProperty],
+            (FiniteModelProperty, 1) => return other == StablyFinite,
+            _ => &[],
+        };
+        next.iter().any(|&own| own == other || own.implies(other, sorts))
+    }
+
+    /// "is smooth", "lacks the finite model property"; `None` is neither.
+    pub fn predicate(self, holds: Option<bool>) -> String {
+        let verbs = match self {
+            Property::FiniteModelProperty => ["has the", "lacks the", "may or may not have the"],
+            Property::ComputableMincard => ["has", "has no", "may or may not have"],
+            _ => ["is", "is not", "may or may not be"],
+        };
+        format!("{} {self}", verbs[holds.map_or(2, |holds| usize::from(!holds))])
+    }
 
     /// As in commands and `assume`.
     pub fn keyword(self) -> &'static str {
@@ -49,6 +86,10 @@ impl Property {
             Property::Polite => "polite",
             Property::StronglyPolite => "strongly-polite",
             Property::Convex => "convex",
+            Property::FiniteModelProperty => "finite-model-property",
+            Property::FinitelyWitnessable => "finitely-witnessable",
+            Property::StronglyFinitelyWitnessable => "strongly-finitely-witnessable",
+            Property::Gentle => "gentle",
         }
     }
 
@@ -105,6 +146,7 @@ pub struct Theory {
     pub named_sorts: Set<Sort>,
     pub symbols: Set<Symbol>,
     pub axioms: Vec<Axiom>,
+    pub schemas: Vec<Schema>,
     pub builtins: Vec<Builtin>,
     /// Each after those that it uses.
     pub abbreviations: Vec<Abbreviation>,
@@ -147,6 +189,7 @@ impl Theory {
             symbols: self.symbols.clone(),
             sentences: self.formulas(),
             builtins: self.builtins.clone(),
+            schemas: self.schemas.clone(),
         }
     }
 
@@ -182,7 +225,7 @@ impl Theory {
     }
 
     pub fn add_builtin(&mut self, builtin: &Builtin) -> Result<(), String> {
-        if self.builtins.contains(builtin) {
+        if self.builtins.iter().any(|own| own.is_like(builtin)) {
             return Ok(());
         }
         if let Some(known) = self.builtins.iter().find(|known| known.sort == builtin.sort) {
@@ -193,17 +236,14 @@ impl Theory {
                 builtin.keyword()
             ));
         }
-        let mut inside: Set<Sort> = builtin.parameters().into_iter().collect();
-        for _ in &self.builtins {
-            let nested: Vec<_> = self.builtins.iter().filter(|b| inside.contains(&b.sort)).collect();
-            inside.extend(nested.iter().flat_map(|b| b.parameters()));
+        // Datatypes may refer to each other, but no array may lie on such a cycle.
+        let all: Vec<&Builtin> = self.builtins.iter().chain([builtin]).collect();
+        let is_cyclic = |own: &Builtin| super::datatype::within(&all, own).contains(&own.sort);
+        if let Some(own) = all.iter().find(|own| !own.is_datatype() && is_cyclic(own)) {
+            return Err(format!("the {} of sort `{}` would contain themselves", own.keyword(), own.sort));
         }
-        if inside.contains(&builtin.sort) {
-            return Err(format!(
-                "the {} of sort `{}` would contain themselves",
-                builtin.keyword(),
-                builtin.sort
-            ));
+        if let Some(empty) = super::datatype::without_values(&all) {
+            return Err(format!("the {} of sort `{}` would contain themselves", empty.keyword(), empty.sort));
         }
         let taken = |symbol| self.builtins.iter().flat_map(|b| &b.symbols).any(|&(_, known)| known == symbol);
         let symbols: Set<Symbol> = builtin.symbols.iter().map(|&(_, symbol)| symbol).collect();
@@ -211,6 +251,7 @@ impl Theory {
             return Err(format!("a symbol of the {} would have two built-in meanings", builtin.keyword()));
         }
         self.builtins.push(builtin.clone());
+        super::datatype::mark_recursive(&mut self.builtins);
         Ok(())
     }
 
@@ -225,6 +266,9 @@ impl Theory {
         other.builtins.iter().try_for_each(|builtin| self.add_builtin(builtin))?;
         other.abbreviations.iter().try_for_each(|own| self.abbreviate(own))?;
         self.spellings.extend(&other.spellings);
+        let new: Vec<Schema> =
+            other.schemas.iter().filter(|own| !self.schemas.contains(own)).cloned().collect();
+        self.schemas.extend(new);
         let known: Set<Term> = self.formulas().into_iter().collect();
         self.axioms.extend(other.axioms.iter().filter(|axiom| !known.contains(&axiom.formula)).cloned());
         Ok(())
@@ -248,6 +292,11 @@ impl Theory {
         let sort = |old: Sort| if old.is_bool() { old } else { Sort::named(name(old.name())) };
         let symbol = |old: Symbol| {
             let domain: Vec<Sort> = old.domain.iter().map(|&s| sort(s)).collect();
+            let is_bound = old.kind == super::Kind::Reserved && old.arity() == 0;
+            let counted = |own: &Sort| Some((*own, old.name.strip_prefix(&super::notation::card(*own))?));
+            if let Some((own, rest)) = self.sorts().iter().find_map(counted).filter(|_| is_bound) {
+                return Symbol::reserved(&(super::notation::card(sort(own)) + rest), &[], Sort::bool());
+            }
             match old.name.rsplit_once('^').filter(|_| old.kind == super::Kind::Reserved) {
                 Some((base, power)) => {
                     let base = base.trim_matches('`');
@@ -271,6 +320,14 @@ impl Theory {
         for axiom in &self.axioms {
             theory.axioms.push(Axiom { name: axiom.name.clone(), formula: translation.term(&axiom.formula) });
         }
+        for schema in &self.schemas {
+            let hole = |(&own, hole): (&Symbol, &Hole)| match hole {
+                Hole::AtLeast(counted, bound) => (symbol(own), Hole::AtLeast(sort(*counted), bound.clone())),
+                Hole::Iterate(f, times) => (symbol(own), Hole::Iterate(symbol(*f), times.clone())),
+            };
+            let holes = schema.holes.iter().map(hole).collect();
+            theory.schemas.push(Schema { body: translation.term(&schema.body), holes, ..schema.clone() });
+        }
         for Abbreviation { symbol: own, parameters, body } in &self.abbreviations {
             let parameters = parameters.iter().map(|&v| translation.variable(v)).collect();
             theory.abbreviate(&Abbreviation {
@@ -287,7 +344,7 @@ impl Theory {
                 Domain::Arrays { index, element } => {
                     Domain::Arrays { index: sort(index), element: sort(element) }
                 }
-                Domain::Lists { element } => Domain::Lists { element: sort(element) },
+
                 other => other,
             };
             let symbols = builtin.symbols.iter().map(|&(meaning, old)| (meaning, symbol(old))).collect();

@@ -3,6 +3,7 @@
 //! Their evaluator rechecks what the decision procedures find, as `eval` does for finite models.
 
 use super::builtin::{Builtins, Domain};
+use super::tree::Tree;
 use super::{Meaning, Model, Op, Problem, Rational, Sizes, Sort, Symbol, Term};
 use crate::budget::{Budget, Limited};
 use crate::util::{HashMap, HashSet, Map, join, tuples};
@@ -16,8 +17,13 @@ pub enum Value {
     Number(Rational),
     /// The entries that differ from the default of the element sort.
     Array(Arc<BTreeMap<Value, Value>>),
-    /// The last entry is the head.
-    List(Arc<Vec<Value>>),
+    Tree(Tree),
+}
+
+impl Value {
+    pub fn depth(&self) -> usize {
+        if let Value::Tree(tree) = self { tree.depth } else { 0 }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -67,9 +73,41 @@ impl Valuation {
             None if sort.is_bool() => Value::Truth(false),
             None => Value::Element(0),
             Some(Domain::Arrays { .. }) => Value::Array(Arc::default()),
-            Some(Domain::Lists { .. }) => Value::List(Arc::default()),
+            Some(Domain::Datatype { .. }) => self.shallow(sort),
             Some(_) => Value::Number(Rational::ZERO),
         }
+    }
+
+    /// A value of a datatype with as few levels as can be.
+    fn shallow(&self, sort: Sort) -> Value {
+        let mut known: HashMap<Sort, Value> = HashMap::default();
+        let datatypes = || self.builtins.all().filter(|own| own.is_datatype());
+        while !known.contains_key(&sort) {
+            let field = |&own: &Sort| match self.builtins.domain(own) {
+                Some(Domain::Datatype { .. }) => known.get(&own).cloned(),
+                _ => Some(self.default_of(own)),
+            };
+            let build = |(index, own): (usize, Symbol)| {
+                Some(Value::Tree(Tree::new(index, own.domain.iter().map(field).collect::<Option<_>>()?)))
+            };
+            let open = datatypes().filter(|own| !known.contains_key(&own.sort));
+            let next: Vec<_> = open
+                .filter_map(|own| {
+                    Some((
+                        own.sort,
+                        own.constructors().enumerate().filter_map(build).min_by_key(Value::depth)?,
+                    ))
+                })
+                .collect();
+            assert!(!next.is_empty(), "every datatype has a value");
+            known.extend(next);
+        }
+        known[&sort].clone()
+    }
+
+    /// The constructor of a tree of this sort.
+    pub fn constructor(&self, tree: &Tree, sort: Sort) -> Option<Symbol> {
+        self.builtins.on(sort)?.constructors().nth(tree.constructor)
     }
 
     pub fn apply(&self, symbol: Symbol, args: &[Value]) -> Value {
@@ -85,7 +123,7 @@ impl Valuation {
 
     /// The value, unless only the default supplies one.
     pub fn known(&self, symbol: Symbol, args: &[Value]) -> Option<Value> {
-        use Value::{Array, List, Number};
+        use Value::{Array, Number};
         Some(match (self.builtins.meaning(symbol), args) {
             (Some(Meaning::Less), [a, b]) => Value::Truth(a < b),
             (Some(Meaning::Add), [Number(a), Number(b)]) => Number(a + b),
@@ -107,13 +145,9 @@ impl Valuation {
                 }
                 Array(entries.into())
             }
-            (Some(Meaning::Nil), _) => List(Arc::default()),
-            (Some(Meaning::Cons), [head, List(tail)]) => {
-                List([tail, std::slice::from_ref(head)].concat().into())
-            }
-            (Some(Meaning::Head), [List(list)]) if !list.is_empty() => list[list.len() - 1].clone(),
-            (Some(Meaning::Tail), [List(list)]) if !list.is_empty() => {
-                List(list[..list.len() - 1].to_vec().into())
+            (Some(Meaning::Constructor(index)), fields) => Value::Tree(Tree::new(index, fields.to_vec())),
+            (Some(Meaning::Selector(index, field)), [Value::Tree(tree)]) if tree.constructor == index => {
+                tree.fields[field].clone()
             }
             _ => return self.tables.get(&symbol)?.get(args).cloned(),
         })
@@ -164,6 +198,13 @@ impl Valuation {
             Some(Domain::Arrays { index, element }) => {
                 self.cardinality(element).saturating_pow(self.cardinality(index).min(64) as u32)
             }
+            Some(Domain::Datatype { recursive: false }) => {
+                let constructors = self.builtins.on(sort).into_iter().flat_map(|own| own.constructors());
+                let count = |own: Symbol| {
+                    crate::util::product(own.domain.iter().map(|&field| self.cardinality(field)))
+                };
+                constructors.map(count).fold(0, usize::saturating_add)
+            }
             Some(_) => usize::MAX,
         }
     }
@@ -212,6 +253,15 @@ impl Valuation {
 
     /// The values of a finite sort.
     fn elements(&self, sort: Sort) -> Vec<Value> {
+        if let Some(datatype) = self.builtins.on(sort).filter(|own| own.is_datatype()) {
+            let built = |(index, own): (usize, Symbol)| {
+                let fields: Vec<Vec<Value>> = own.domain.iter().map(|&field| self.elements(field)).collect();
+                crate::util::choices(&fields)
+                    .map(|own| Value::Tree(Tree::new(index, own)))
+                    .collect::<Vec<_>>()
+            };
+            return datatype.constructors().enumerate().flat_map(built).collect();
+        }
         let Some(Domain::Arrays { index, element }) = self.builtins.domain(sort) else {
             return (0..self.size(sort)).map(Value::Element).collect();
         };
@@ -224,6 +274,56 @@ impl Valuation {
         tuples(&vec![values.len(); indices.len()]).map(array).collect()
     }
 
+    fn has_arrays(&self) -> bool {
+        self.builtins.all().any(|own| matches!(own.domain, Domain::Arrays { .. }))
+    }
+
+    /// The entries of a value of a list sort, the head first.
+    pub fn entries<'a>(&self, value: &'a Value, sort: Sort) -> Option<(Vec<&'a Value>, Sort)> {
+        let element = self.builtins.on(sort).filter(|own| own.is_list())?.parameters()[0];
+        let fields = |own: &'a Value| {
+            if let Value::Tree(tree) = own {
+                Some(&tree.fields[..]).filter(|own| !own.is_empty())
+            } else {
+                None
+            }
+        };
+        Some((
+            std::iter::successors(fields(value), |own| fields(&own[1])).map(|own| &own[0]).collect(),
+            element,
+        ))
+    }
+
+    /// Shared subtrees can make the text of a tree exponentially long, so it stops after `room` nodes.
+    fn show_tree(&self, value: &Value, sort: Sort, room: &mut usize) -> String {
+        let (Value::Tree(tree), Some(constructor)) =
+            (value, if let Value::Tree(own) = value { self.constructor(own, sort) } else { None })
+        else {
+            return self.show(value, sort);
+        };
+        let Some(left) = room.checked_sub(1) else { return "...".into() };
+        *room = left;
+        match self
+            .entries(value, sort)
+            .filter(|_| self.builtins.on(sort).is_some_and(|own| own.symbols[0].1.name == "nil"))
+        {
+            Some((entries, element)) => {
+                format!("[{}]", join(entries.iter().map(|own| self.show_tree(own, element, room)), ", "))
+            }
+            None if tree.fields.is_empty() => constructor.to_string(),
+            None => format!(
+                "{constructor}({})",
+                join(
+                    tree.fields
+                        .iter()
+                        .zip(&constructor.domain)
+                        .map(|(own, &sort)| self.show_tree(own, sort, room)),
+                    ", "
+                )
+            ),
+        }
+    }
+
     /// How a value of `sort` is written for people.
     pub fn show(&self, value: &Value, sort: Sort) -> String {
         match (value, self.builtins.domain(sort)) {
@@ -234,9 +334,7 @@ impl Valuation {
                 let default = format!("else {}", self.show(&self.default_of(element), element));
                 format!("{{{}}}", join(entries.chain([default]), ", "))
             }
-            (Value::List(list), Some(Domain::Lists { element })) => {
-                format!("[{}]", join(list.iter().rev().map(|entry| self.show(entry, element)), ", "))
-            }
+            (Value::Tree(_), Some(Domain::Datatype { .. })) => self.show_tree(value, sort, &mut 10_000),
             (Value::Number(number), _) => number.to_string(),
             (Value::Truth(truth), _) => truth.to_string(),
             (Value::Element(element), _) => format!("{sort}#{element}"),
@@ -302,11 +400,17 @@ impl ValueEvaluator<'_> {
     fn quantify(&mut self, universal: bool, variables: &[Symbol], body: &Term) -> Limited<Option<Value>> {
         let Some((&variable, rest)) = variables.split_first() else { return self.value(body) };
         self.budget.spend(1)?;
-        if self.valuation.builtins.on(variable.range).is_some() {
-            return Ok(None);
-        }
-        for element in 0..self.valuation.size(variable.range) {
-            self.bindings.push((variable, Value::Element(element)));
+        let (builtin, size) =
+            (self.valuation.builtins.on(variable.range), self.valuation.cardinality(variable.range));
+        let listed = match builtin {
+            Some(own) if own.is_datatype() && size <= 10_000 && !self.valuation.has_arrays() => {
+                self.valuation.elements(own.sort)
+            }
+            Some(_) => return Ok(None),
+            None => Vec::new(),
+        };
+        for element in 0..size {
+            self.bindings.push((variable, listed.get(element).cloned().unwrap_or(Value::Element(element))));
             let value = self.quantify(universal, rest, body);
             self.bindings.pop();
             if value.as_ref() != Ok(&Some(Value::Truth(universal))) {

@@ -90,8 +90,8 @@ pub fn at(
 
 impl<'a> Cursor<'a> {
     fn word(&self) -> Option<(&'a str, Span)> {
-        let named = self.tokens.iter().filter_map(|&own| Some((name(self.text, own)?, own.1)));
-        named.filter(|(_, at)| (at.start..=at.end).contains(&self.offset)).next_back()
+        let mut named = self.tokens.iter().filter_map(|&own| Some((name(self.text, own)?, own.1)));
+        named.rfind(|(_, at)| (at.start..=at.end).contains(&self.offset))
     }
 
     /// The quantifier or parameter that binds the word.

@@ -9,7 +9,7 @@ use super::theorems::products::Product;
 use crate::logic::builtin::Domain;
 use crate::logic::theory::DeclaredWitness;
 use crate::logic::valuation::Definition;
-use crate::logic::{Model, Problem, Property, Sort, Symbol, Term, Valuation};
+use crate::logic::{Model, Problem, Property, Sizes, Sort, Symbol, Term, Valuation};
 use crate::util::Map;
 use std::sync::Arc;
 
@@ -20,6 +20,8 @@ pub enum Claim {
     Has(Property, Vec<Sort>, bool),
     /// No model is finite in all these sorts.
     NoFiniteModel(Vec<Sort>),
+    /// Some model is infinite in all these sorts.
+    InfiniteIn(Vec<Sort>),
     /// Nor that, but there is a model.
     OnlyInfinite(Vec<Sort>),
     /// Each model in which the sort is finite has an extension in which it is larger, by exactly
@@ -41,8 +43,8 @@ pub enum Argument {
     /// The engine, and the sentences that it used, are only hints.
     Refutation(Option<Engine>, Vec<Term>),
     Model(Model),
-    Values(Valuation),
-    Interpretation(Interpretation),
+    Values(Arc<Valuation>),
+    Interpretation(Arc<Interpretation>),
     NelsonOppen(Vec<Component>, Vec<Vec<Term>>),
 
     /// The claim holds of the clauses, or of other sentences with the same models.
@@ -84,17 +86,56 @@ pub enum Argument {
     Class(Class),
     /// Every model has fewer elements than this.
     Small(usize),
-    /// It is stably finite; unless all sorts count, these clauses bound the others.
+    /// It has the finite model property; unless all sorts count, these clauses bound the others.
     Ascent(Arc<Argument>, Option<Expansion>),
     /// Smooth, stably finite, and with computable mincard.
     Shiny(Arc<[Argument; 3]>),
-    /// Smooth, and with a strong witness.
+    /// Smooth, and finitely witnessable; strongly so, if the claim needs that.
     Witnessed(Arc<[Argument; 2]>),
 
     Horn,
     Product(Vec<(Symbol, Product)>),
     /// Literals imply one of some equalities, and for each there is a model of the literals without it.
     Split(Vec<Term>, Vec<(Term, Argument)>),
+    /// The claim holds of [`Problem::unfolded`], at these sizes and with this flag.
+    Unfolded(Map<Sort, Option<usize>>, bool, Arc<Argument>),
+    /// There is a model, and its elements can be copied at will.
+    Copies(Arc<Argument>),
+    /// The theory has a model of these sizes, and none in which the sort has grown.
+    Gap(Sizes, Sort, Arc<Argument>),
+    /// It holds whatever the built-in symbols mean, and leaves their sorts alone.
+    Abstracted(Arc<Argument>),
+    /// No axiom speaks of a built-in sort, and the claim holds of the axioms alone.
+    Beneath(Arc<Argument>),
+    /// It is stably infinite, and stably finite once every `card` bound is passed.
+    Enlarged(Arc<[Argument; 2]>),
+    /// Sizes can be tried upward, so a witness can add as many idle variables as a finite model has elements.
+    Idle(Arc<Argument>),
+    /// There is a strong witness.
+    Strong(Arc<Argument>),
+    /// It is stably infinite and not smooth, which a strong witness would rule out.
+    Unicorn(Arc<[Argument; 2]>),
+    /// The property is of each sort on its own, and fails for this one.
+    OneSort(Sort, Arc<Argument>),
+    /// By Presburger arithmetic on the sizes of models, which is trusted; and properties of the axioms without their schemas.
+    BySizes(SizeReason, Vec<(Property, Argument)>),
+}
+
+/// Sizes, of which `None` is infinite.
+pub type Extent = Map<Sort, Option<usize>>;
+
+#[derive(Clone)]
+pub enum SizeReason {
+    /// The condition for the property holds. For a strong witness: these are the least sizes that it demands.
+    Holds(Vec<Extent>),
+    /// It fails for a formula that needs the first sizes. The second, and the sort, say where.
+    Fails(Extent, Extent, Option<Sort>),
+    /// Every finite model is below one of these, and the problem rules them out.
+    Capped(Vec<Extent>, Arc<Argument>),
+    /// The infinite powers of a product have sizes that the schemas allow.
+    Powers,
+    /// The function is one-to-one, infinite models have no cycle, and there are cycles of unbounded length that are models.
+    Ring(Symbol),
 }
 
 /// What an answer may rest on besides the checker.
@@ -113,6 +154,7 @@ pub enum Trust {
     SmallModels(usize),
     /// The finite search missed no model.
     Sizes,
+    Presburger,
     Enumeration,
     Witness,
     /// The checker itself ran out of time.
@@ -127,6 +169,9 @@ pub enum Engine {
     Superposition,
     Interpretation,
     Combination,
+    /// Instances of schemas, and schemas at given sizes.
+    Instances,
+    Unfolding,
     External,
 }
 
@@ -137,6 +182,8 @@ pub struct Interpretation {
     pub domain: Domain,
     /// Only the numbers from 0 up.
     pub natural: bool,
+    /// These sorts have only so many numbers, from 0 up.
+    pub sizes: Sizes,
     pub readings: Map<Symbol, Definition>,
 }
 
@@ -189,11 +236,21 @@ impl Argument {
             | Implied(_, inner)
             | Bounded(.., inner)
             | Comparison(.., inner)
+            | Unfolded(.., inner)
+            | Copies(inner)
+            | Gap(.., inner)
+            | Abstracted(inner)
+            | Beneath(inner)
+            | Idle(inner)
+            | Strong(inner)
+            | OneSort(_, inner)
+            | BySizes(SizeReason::Capped(_, inner), _)
             | Ascent(inner, _) => vec![inner],
+            BySizes(_, all) => all.iter().map(|(_, own)| own).collect(),
             Part(_, first, second) | OnlyInfinite(_, first, second) => vec![first, second],
             Parts(all) | EachSort(all) => all.iter().collect(),
             Shiny(all) => all.iter().collect(),
-            Witnessed(all) => all.iter().collect(),
+            Witnessed(all) | Enlarged(all) | Unicorn(all) => all.iter().collect(),
             Powers(all) => all.iter().map(|(_, own)| own).collect(),
             Split(_, all) => all.iter().map(|(_, own)| own).collect(),
             NelsonOppen(all, _) => all.iter().flat_map(|own| [&own.model, &own.infinite]).collect(),
@@ -202,7 +259,8 @@ impl Argument {
     }
 
     pub fn is_trusted(&self) -> bool {
-        matches!(self, Argument::Trusted(_)) || self.parts().into_iter().any(Argument::is_trusted)
+        matches!(self, Argument::Trusted(_) | Argument::BySizes(..))
+            || self.parts().into_iter().any(Argument::is_trusted)
     }
 
     /// The `assume` declarations that it rests on.

@@ -13,6 +13,8 @@ use crate::util::{HashSet, Set};
 /// A refutation: its last step is `false`.
 #[derive(Clone, Default)]
 pub struct Proof {
+    /// Further premises: of each, the number of a schema and values for its parameters.
+    pub instances: Vec<(usize, Vec<usize>)>,
     pub steps: Vec<Step>,
 }
 

@@ -15,7 +15,7 @@ pub enum Law {
     Cover,
     /// Of a quantifier that spells out a bound: it is that bound.
     Spelled,
-    /// Of `card >= n`: it holds for numbers and lists.
+    /// Of `card >= n`: it holds for numbers and recursive datatypes.
     Infinite,
     /// Of `store(a, i, v)`: it has `v` at `i`.
     ReadSame,
@@ -23,11 +23,13 @@ pub enum Law {
     ReadOther,
     /// Two arrays are equal, or differ at some index.
     Extensionality,
-    /// Of `cons(h, t)`: its head is `h`, its tail is `t`, and it is not `nil`.
+    /// Of a constructor's application: its selectors give the arguments.
     Constructor,
-    /// A list is `nil`, or the `cons` of its head and tail.
+    /// Applications of two different constructors differ.
+    Clash,
+    /// Of a term of a datatype: one of the constructors builds it from its fields.
     Shape,
-    /// Of some `cons` terms: the tail of each cannot be the next, all the way round.
+    /// Of some constructors' applications: each cannot be a field of the one before, all the way round.
     Acyclic,
     /// `a < b | a = b | b < a`
     Trichotomy,
@@ -84,25 +86,28 @@ impl Law {
                 let is_new = !a.unbound.contains(&i) && !b.unbound.contains(&i);
                 is_new.then(|| Term::or([a.equals(b), Term::exists(&[i], differ)]))?
             }
-            (Law::Constructor, [_], [head, tail]) if meaning == Some(Meaning::Cons) => Term::and([
-                of(Meaning::Head, &[first])?.equals(head),
-                of(Meaning::Tail, &[first])?.equals(tail),
-                first.differs(&of(Meaning::Nil, &[])?),
-            ]),
-            (Law::Shape, [list], _) => {
-                let rebuilt =
-                    of(Meaning::Cons, &[&of(Meaning::Head, &[list])?, &of(Meaning::Tail, &[list])?])?;
-                list.is_one_of([&of(Meaning::Nil, &[])?, &rebuilt])
-            }
-            (Law::Acyclic, ..)
-                if alike && terms.iter().all(|term| builtins.meaning_of(term) == Some(Meaning::Cons)) =>
+            (Law::Constructor, [_], fields) if builtins.is_constructed(first) => Term::and(
+                builtin?
+                    .selectors(first.symbol()?)
+                    .zip(fields)
+                    .map(|(own, field)| own.of([first]).equals(field)),
+            ),
+            (Law::Clash, [a, b], _)
+                if alike && a.op != b.op && terms.iter().all(|own| builtins.is_constructed(own)) =>
             {
-                Term::or(
-                    terms
-                        .iter()
-                        .zip(terms.iter().cycle().skip(1))
-                        .map(|(cons, next)| cons.args[1].differs(next)),
-                )
+                a.differs(b)
+            }
+            (Law::Shape, [_], _) => builtin.filter(|own| own.is_datatype())?.shape(first),
+            (Law::Acyclic, ..) if terms.iter().all(|own| builtins.is_constructed(own)) => {
+                let is_outside = |(own, next): (&Term, &Term)| {
+                    Term::and(
+                        own.args
+                            .iter()
+                            .filter(|field| field.sort == next.sort)
+                            .map(|field| field.differs(next)),
+                    )
+                };
+                Term::or(terms.iter().zip(terms.iter().cycle().skip(1)).map(is_outside))
             }
             (Law::Trichotomy, [a, b], _) if alike => {
                 Term::or([of(Meaning::Less, &[a, b])?, a.equals(b), of(Meaning::Less, &[b, a])?])

@@ -118,9 +118,21 @@ impl Checker<'_, '_> {
         }
     }
 
-    fn refute(&mut self, purpose: Purpose, problem: Problem, hint: &[Term], by: Option<Engine>) -> Checking {
+    fn refute(
+        &mut self,
+        purpose: Purpose,
+        mut problem: Problem,
+        hint: &[Term],
+        by: Option<Engine>,
+    ) -> Checking {
         let evidence = match (self.supplier)(&problem, hint)? {
             Some(proof) => {
+                problem = problem
+                    .instantiated(&proof.instances)
+                    .ok_or(Rejection::Condition("a schema has no such instance"))?;
+                // What is to be proved stays the last sentence.
+                let (own, added) = (problem.sentences.len() - proof.instances.len(), proof.instances.len());
+                problem.sentences[own.saturating_sub(1)..].rotate_right(added);
                 let formulas =
                     derivation::check(&problem, &proof.steps, self.budget).map_err(|flaw| match flaw {
                         Rejection::Step(_, step, why) => Rejection::Step(Some(self.proofs), step, why),

@@ -41,16 +41,23 @@ pub fn convex(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Limited<Ver
         if let Some(argument) = by_products(problem, budget)? {
             return Ok(Verdict::Yes(argument));
         }
-        if let Some(argument) = wrt.iter().find_map(|&sort| by_pigeonhole(analysis, sort, budget)) {
+        if let Some(argument) = counterexample(analysis, wrt, budget)? {
             return Ok(Verdict::No(argument));
         }
-        if let Some(Some(argument)) =
-            budget.turn(effort::LONG_SIDE_QUESTION, |budget| by_small_models(problem, wrt, budget))?
-        {
-            return Ok(Verdict::No(argument));
-        }
+    } else if let Some(verdict) = super::mixed::by_reduction(analysis, Property::Convex, wrt, budget) {
+        return Ok(verdict);
     }
     Ok(Verdict::Unknown(Obstacle::NoArgument(Property::Convex)))
+}
+
+/// For a theory with nothing built in.
+pub fn counterexample(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Limited<Option<Argument>> {
+    if let Some(argument) = wrt.iter().find_map(|&sort| by_pigeonhole(analysis, sort, budget)) {
+        return Ok(Some(argument));
+    }
+    Ok(budget
+        .turn(effort::LONG_SIDE_QUESTION, |budget| by_small_models(&analysis.problem, wrt, budget))?
+        .flatten())
 }
 
 fn by_products(theory: &Problem, budget: &Budget) -> Limited<Option<Argument>> {
@@ -194,9 +201,42 @@ fn builtin_splits(theory: &Problem, builtin: &Builtin) -> Vec<(Vec<Term>, Cases)
                 (vec![read(&store.of([&stored, &k, &v])).differs(&read(&x))], either(&j, [&i, &k])),
             ]
         }
-        Domain::Lists { .. } => {
-            let rebuilt = of(Meaning::Cons).of([&of(Meaning::Head).of([&x]), &of(Meaning::Tail).of([&x])]);
-            vec![(vec![y.equals(&of(Meaning::Nil).term()), z.equals(&rebuilt)], either(&x, [&y, &z]))]
+        Domain::Datatype { .. } => {
+            // Each side gets a variable, since convexity is about those.
+            let mut split = |mut literals: Vec<Term>, sides: Vec<(Term, Term)>| {
+                let mut name = |term: &Term| match term.is_free_variable() {
+                    true => term.clone(),
+                    false => {
+                        let own = namer.numbered("v", term.sort).term();
+                        literals.push(own.equals(term));
+                        own
+                    }
+                };
+                let cases: Cases =
+                    sides.iter().map(|(a, b)| (name(a).equals(&name(b)), Term::truth(true))).collect();
+                (literals, cases)
+            };
+            let shapes = builtin.constructors().map(|own| (x.clone(), builtin.rebuilt(own, &x))).collect();
+            let mut all = vec![split(Vec::new(), shapes)];
+            // Two trees cannot be parts of each other, so another constructor built one, and its fields are those of that one.
+            for constructor in builtin.constructors() {
+                let selectors: Vec<Symbol> = builtin.selectors(constructor).collect();
+                for pair in choices(&[selectors.clone(), selectors])
+                    .filter(|pair| pair[0].range == builtin.sort && pair[1].range != builtin.sort)
+                {
+                    let others = builtin.constructors().filter(|&own| own != constructor);
+                    let sides = others.flat_map(|own| {
+                        [&x, &y]
+                            .map(|whole| (pair[1].of([whole]), pair[1].of([&builtin.rebuilt(own, whole)])))
+                    });
+                    all.push(split(
+                        vec![pair[0].of([&x]).equals(&y), pair[0].of([&y]).equals(&x)],
+                        sides.collect(),
+                    ));
+                }
+            }
+            all.retain(|(_, cases)| cases.len() > 1);
+            all
         }
         Domain::Rationals => Vec::new(),
     }

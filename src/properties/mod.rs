@@ -1,11 +1,15 @@
 //! The properties of a theory, each as a verdict with its argument.
 
 mod convex;
+mod finite_models;
 pub mod fragment;
 mod growth;
 mod locally_finite;
+mod mixed;
 mod restriction;
+mod schemas;
 mod shiny;
+mod sizes;
 mod smooth;
 mod stably_finite;
 mod stably_infinite;
@@ -126,14 +130,11 @@ impl Analysis {
         let found = self.theory.assumptions.iter().find(|assumption| {
             let scope = if assumption.wrt.is_empty() { &sorts } else { &assumption.wrt };
             let (within, whole) = (wrt.iter().all(|sort| scope.contains(sort)), scope.len() == wrt.len());
-            match (assumption.property, property) {
-                (Shiny | Polite | StronglyPolite, Smooth | StablyFinite) | (StronglyPolite, Polite) => within,
-                (
-                    assumed,
-                    Smooth | StablyFinite | StablyInfinite | Convex | Polite | StronglyPolite | Consistent,
-                ) => assumed == property && within,
-                (assumed, _) => (assumed == property || assumed == Shiny) && within && whole,
-            }
+            // These hold with respect to fewer sorts too.
+            let descends = !matches!(property, Shiny | ComputableMincard);
+            let follows = assumption.property == property
+                || (assumption.property.implies(property, scope.len()) && property != StablyInfinite);
+            follows && within && (whole || descends)
         })?;
         Some(Trust::Assumption(self.theory.name.clone(), found.property, found.wrt.clone()))
     }
@@ -145,13 +146,57 @@ impl Analysis {
         if let Verdict::No(refutation) = self.consistency(&budget.share(4).capped(effort::CONSISTENCY)) {
             return Ok(Verdict::Yes(Argument::Vacuous(refutation.into())));
         }
+        let is_applied =
+            property == Property::Convex && self.problem.symbols.iter().any(|own| own.is_function());
+        if sizes::is_basic(property) && crate::solve::presburger::is_symbol_free(&self.problem) {
+            match budget.turn(u64::MAX, |budget| sizes::decide(&self.problem, property, wrt, budget))? {
+                Some(Verdict::Yes(_)) if is_applied => {}
+                Some(decided) => return self.with_proof(decided, property, wrt, budget),
+                None => {}
+            }
+        }
+        self.search(property, wrt, budget)
+    }
+
+    /// A verdict of Presburger arithmetic is trusted, so one of the other searches that can be checked takes its place.
+    fn with_proof(
+        &self,
+        decided: Verdict,
+        property: Property,
+        wrt: &[Sort],
+        budget: &Budget,
+    ) -> Limited<Verdict> {
+        let is_worth_it = self.problem.schemas.is_empty()
+            || (decided.is_no() && matches!(property, Property::Smooth | Property::StablyInfinite));
+        let turn = budget.capped(effort::CHECKABLE);
+        let found = is_worth_it.then(|| match self.problem.schemas.is_empty() {
+            true => self.search(property, wrt, &turn).ok(),
+            false => schemas::refuted(self, property, wrt, &turn).ok()?.map(Verdict::No),
+        });
+        match found.flatten().filter(|own| own.argument().is_some_and(|argument| !argument.is_trusted())) {
+            Some(other) if other.holds() != decided.holds() => Err(budget.fault()),
+            other => Ok(other.unwrap_or(decided)),
+        }
+    }
+
+    fn search(&self, property: Property, wrt: &[Sort], budget: &Budget) -> Limited<Verdict> {
+        use Property::*;
         match property {
-            Property::Smooth => self.part_by_part(wrt, budget, smooth::smooth),
-            Property::StablyInfinite => stably_infinite::stably_infinite(self, wrt, budget),
-            Property::StablyFinite => self.part_by_part(wrt, budget, stably_finite::stably_finite),
-            Property::Convex => convex::convex(self, wrt, budget),
-            Property::ComputableMincard => shiny::computable_mincard(self, wrt, budget),
-            _ => shiny::shiny_or_polite(self, property, wrt, budget),
+            Smooth | StablyInfinite | StablyFinite | Convex if !self.problem.schemas.is_empty() => {
+                schemas::examine(self, property, wrt, budget)
+            }
+            Smooth => self.part_by_part(wrt, budget, smooth::smooth),
+            StablyInfinite => stably_infinite::stably_infinite(self, wrt, budget),
+            StablyFinite => self.part_by_part(wrt, budget, stably_finite::stably_finite),
+            FiniteModelProperty => finite_models::finite_model_property(self, wrt, budget),
+            Convex => convex::convex(self, wrt, budget),
+            ComputableMincard => shiny::computable_mincard(self, wrt, budget),
+            FinitelyWitnessable => shiny::finitely_witnessable(self, wrt, budget),
+            StronglyFinitelyWitnessable => shiny::strongly_finitely_witnessable(self, wrt, budget),
+            Shiny => Ok(shiny::shiny(self, wrt, budget)),
+            Polite | StronglyPolite => Ok(shiny::polite(self, property, wrt, budget)),
+            Gentle => shiny::gentle(self, wrt, budget),
+            Consistent => self.decide_consistency(budget),
         }
     }
 

@@ -20,7 +20,7 @@ pub fn restricts(
     wrt: &[Sort],
     budget: &Budget,
 ) -> Limited<Option<Restriction>> {
-    if !theory.builtins.is_empty()
+    if !theory.is_plain()
         || witness.formula.has_quantifier
         || !entails(theory, &conservative(witness), effort::WITNESS, budget)?
     {

@@ -9,9 +9,9 @@ use super::stably_infinite::bounded;
 use super::{Analysis, each};
 use crate::budget::{Budget, Limited};
 use crate::effort;
-use crate::logic::builtin::Domain;
+
 use crate::logic::term::variables;
-use crate::logic::{Meaning, Property, Sort, Term};
+use crate::logic::{Property, Sort, Term};
 use crate::proof::Argument;
 use crate::proof::theorems::finiteness::one_to_one_and_onto;
 use crate::solve::entails;
@@ -81,22 +81,31 @@ fn with_builtins(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Limited<
     if problem.sentences.is_empty() && problem.builtins.iter().all(|builtin| !wrt.contains(&builtin.sort)) {
         return Ok(Verdict::Yes(Argument::Builtin));
     }
-    let singleton = |lists: &crate::logic::Builtin| {
-        let Domain::Lists { element } = lists.domain else { return None };
-        let [x] = variables(element);
-        Some(lists.symbol(Meaning::Cons).of([&x, &lists.symbol(Meaning::Nil).term()]))
+    // A constructor with constants for all fields but one is one-to-one.
+    let builtins = crate::logic::builtin::Builtins::new(&problem.builtins);
+    let constant =
+        |sort: Sort| builtins.on(sort)?.constructors().find(|own| own.arity() == 0).map(|own| own.term());
+    let singleton = |constructor: crate::logic::Symbol| {
+        let [x] = variables(
+            *constructor.domain.iter().find(|&&own| constant(own).is_none() || constructor.arity() == 1)?,
+        );
+        Some(Term::app(
+            constructor,
+            constructor
+                .domain
+                .iter()
+                .map(|&own| if own == x.sort { Some(x.clone()) } else { constant(own) })
+                .collect::<Option<Vec<_>>>()?,
+        ))
     };
     if let Some(argument) = bounded_by_another_sort(
         analysis,
         wrt,
-        &problem.builtins.iter().filter_map(singleton).collect::<Vec<_>>(),
+        &problem.builtins.iter().flat_map(|own| own.constructors()).filter_map(singleton).collect::<Vec<_>>(),
         budget,
     )? {
         return Ok(Verdict::No(argument));
     }
-    // Arrays have axioms, on which the general search can work.
-    match problem.axiomatised() {
-        Some(plain) => Ok(smooth(&Analysis::of(plain), wrt, budget)?.map(Argument::Axiomatised)),
-        None => Ok(Verdict::Unknown(Obstacle::Mixed(Property::Smooth))),
-    }
+    Ok(super::mixed::smooth(analysis, wrt, budget)?
+        .unwrap_or(Verdict::Unknown(Obstacle::Mixed(Property::Smooth))))
 }

@@ -12,6 +12,7 @@ use crate::logic::clause::clausify;
 use crate::logic::fragment::Fragment;
 use crate::logic::{Problem, Property, Sort, Term};
 use crate::proof::Argument;
+use crate::proof::theorems::is_unbounded;
 use crate::proof::theorems::products::diagram;
 use crate::solve::{Outcome, decide};
 use crate::trace::{Obstacle, Verdict};
@@ -19,7 +20,7 @@ use crate::trace::{Obstacle, Verdict};
 const MOST_TRIVIAL_MODELS: usize = 256;
 
 pub fn stably_infinite(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Limited<Verdict> {
-    if analysis.problem.sentences.is_empty() {
+    if is_unbounded(&analysis.problem, wrt) {
         return Ok(Verdict::Yes(Argument::Builtin));
     }
     let smooth = analysis.verdict(Property::Smooth, wrt, &budget.share(3).capped(effort::SMOOTHNESS_FIRST));
@@ -63,7 +64,14 @@ fn one_sort(analysis: &Analysis, sort: Sort, budget: &Budget) -> Limited<Verdict
         if smooth.is_yes() {
             return Ok(from_smooth(smooth));
         }
-        return Ok(bounded(analysis, &[sort], 1, budget)?
+        if let Some(argument) = bounded(analysis, &[sort], 1, budget)? {
+            return Ok(Verdict::No(argument));
+        }
+        if let Some(verdict) = super::mixed::by_reduction(analysis, Property::StablyInfinite, &[sort], budget)
+        {
+            return Ok(verdict);
+        }
+        return Ok(super::mixed::bounded(analysis, sort, budget)?
             .map_or(Verdict::Unknown(Obstacle::Mixed(Property::StablyInfinite)), Verdict::No));
     }
     if let Some(argument) = bounded(analysis, &[sort], 200, budget)? {

@@ -26,16 +26,62 @@ use crate::trace::{Note, Obstacle, Verdict, Witness};
 use crate::util::{Map, tuples};
 
 /// A strong witness that does not depend on the arrangement, if one can be proved.
-pub fn proved_strong(theory: &Theory, wrt: &[Sort], budget: &Budget) -> Limited<Option<(Witness, Argument)>> {
-    let problem = theory.problem();
-    if !problem.builtins.is_empty() {
-        return Ok(has_builtin_witness(&problem, wrt).then_some((Witness::Builtin, Argument::Builtin)));
+pub fn proved_strong(
+    analysis: &Analysis,
+    wrt: &[Sort],
+    budget: &Budget,
+) -> Limited<Option<(Witness, Argument)>> {
+    let (problem, declared) = (&analysis.problem, analysis.theory.witness.as_ref());
+    if !problem.schemas.is_empty() {
+        for exact in [false, true] {
+            let Some(unfolded) =
+                problem.unfolded(&Default::default(), exact, budget)?.filter(Problem::is_plain)
+            else {
+                break;
+            };
+            if let Some((witness, inner)) = by_restriction(&unfolded, declared, wrt, budget)? {
+                return Ok(Some((witness, Argument::Unfolded(Default::default(), exact, inner.into()))));
+            }
+        }
+        return Ok(None);
     }
+    match problem.builtins.is_empty() {
+        true => by_restriction(problem, declared, wrt, budget),
+        false if has_builtin_witness(problem, wrt) => Ok(Some((Witness::Builtin, Argument::Builtin))),
+        false => by_abstraction(problem, wrt, budget),
+    }
+}
+
+/// Cuts down sorts that no built-in theory is over. The witness must not depend on what numerals mean.
+pub fn by_abstraction(
+    problem: &Problem,
+    wrt: &[Sort],
+    budget: &Budget,
+) -> Limited<Option<(Witness, Argument)>> {
+    let (plain, fixed) = crate::proof::theorems::extensions::abstracted(problem);
+    let found = wrt
+        .iter()
+        .all(|sort| !fixed.contains(sort))
+        .then(|| by_restriction(&plain, None, wrt, budget))
+        .transpose()?;
+    let is_own = |own: &Witness| matches!(own, Witness::Conjunct(own) if symbols_of([&own.formula]).is_subset(&problem.symbols));
+    Ok(found
+        .flatten()
+        .filter(|(witness, _)| is_own(witness))
+        .map(|(witness, inner)| (witness, Argument::Abstracted(inner.into()))))
+}
+
+fn by_restriction(
+    problem: &Problem,
+    declared: Option<&DeclaredWitness>,
+    wrt: &[Sort],
+    budget: &Budget,
+) -> Limited<Option<(Witness, Argument)>> {
     let named =
         subterms(&problem.sentences).into_iter().filter(|term| term.is_ground() && wrt.contains(&term.sort));
     let mut parts: Vec<Term> = named.map(|term| term.mention()).collect();
-    let (mut candidates, mut bound) = (Vec::from_iter(theory.witness.clone()), Vec::new());
-    if let Minimal::Vectors(vectors) = minimal_vectors(&problem, wrt, &budget.capped(EFFORT)).0
+    let (mut candidates, mut bound) = (Vec::from_iter(declared.cloned()), Vec::new());
+    if let Minimal::Vectors(vectors) = minimal_vectors(problem, wrt, &budget.capped(EFFORT)).0
         && let [least] = &vectors[..]
     {
         for (&sort, &size) in least.0.iter().filter(|(_, size)| (2..1000).contains(*size)) {
@@ -49,7 +95,7 @@ pub fn proved_strong(theory: &Theory, wrt: &[Sort], budget: &Budget) -> Limited<
     candidates.push(DeclaredWitness { strong: true, variables: bound, formula: Term::and(parts) });
     for candidate in candidates {
         if let Some(Some(restriction)) =
-            budget.turn(4 * EFFORT, |budget| restricts(&problem, &candidate, wrt, budget))?
+            budget.turn(4 * EFFORT, |budget| restricts(problem, &candidate, wrt, budget))?
         {
             return Ok(Some((Witness::Conjunct(candidate), Argument::Restriction(restriction))));
         }
@@ -63,7 +109,7 @@ pub fn find(
     wrt: &[Sort],
     budget: &Budget,
 ) -> Limited<Result<(Witness, Vec<Trust>), Obstacle>> {
-    if let Some((witness, _)) = proved_strong(&analysis.theory, wrt, budget)? {
+    if let Some((witness, _)) = proved_strong(analysis, wrt, budget)? {
         return Ok(Ok((witness, Vec::new())));
     }
     let shiny = analysis.ruling(Property::Shiny, wrt, budget);
@@ -94,7 +140,7 @@ pub fn check(
         let found = budget.turn(20 * EFFORT, |budget| breakage(&problem, witness, wrt, arranged, budget))?;
         Ok(found.flatten().map_or((Verdict::Unknown(Obstacle::OpenWitness), None), no))
     };
-    let plain = match can_name_constants(&problem, witness, wrt, budget)? {
+    let plain = match problem.is_plain() && can_name_constants(&problem, witness, wrt, budget)? {
         true => (Verdict::Yes(Argument::Trusted(Trust::Witness)), Some(Note::NamesConstants)),
         false => search(false)?,
     };

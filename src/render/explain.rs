@@ -118,11 +118,19 @@ impl Explainer<'_> {
         }
         match (argument, claim) {
             (
-                Argument::Expanded(..) | Argument::Axiomatised(_) | Argument::Parts(_) | Argument::Part(..),
+                Argument::Expanded(..)
+                | Argument::Axiomatised(_)
+                | Argument::Parts(_)
+                | Argument::Part(..)
+                | Argument::Abstracted(_)
+                | Argument::Beneath(_),
                 _,
             ) => {}
             (Argument::EachSort(all), Claim::Has(property, ..))
-                if all.iter().all(|own| !matches!(own, Argument::Builtin | Argument::Finiteness(_))) =>
+                if *property != Property::Gentle
+                    && all.iter().all(|own| {
+                        matches!(own, Argument::Growth(_) | Argument::Expanded(..) | Argument::Abstracted(_))
+                    }) =>
             {
                 let text = match (property, all.len()) {
                     (Property::Smooth, 1) => {
@@ -154,14 +162,20 @@ impl Explainer<'_> {
                     "stuck",
                     format!("the model shown, of size {}, satisfies the axioms{both}", model.sizes),
                 ));
-                let sizes = self
-                    .obligations
-                    .iter()
-                    .find(|own| own.purpose == Purpose::Stuck)
-                    .map(|own| own.problem.sentences[problem.sentences.len() + 1..].to_vec());
+                let sizes = self.obligations.iter().find(|own| own.purpose == Purpose::Stuck).map(|own| {
+                    own.problem
+                        .sentences
+                        .iter()
+                        .skip(problem.sentences.len() + 1)
+                        .filter(|own| own.is_ground() && problem.schemas.is_empty())
+                        .cloned()
+                        .collect::<Vec<_>>()
+                });
                 let head = format!(
                     "suppose that a model of these had {}; a new element has no place in it:",
-                    voice.quote(&Term::and(sizes.unwrap_or_default()))
+                    sizes
+                        .filter(|own| !own.is_empty())
+                        .map_or("grown".into(), |own| voice.quote(&Term::and(own)))
                 );
                 lines.extend(
                     self.told(|own| own.purpose == Purpose::Stuck, usize::MAX)

@@ -10,6 +10,7 @@ mod obstacles;
 mod proof;
 pub mod reasons;
 pub mod recipe;
+mod sizes;
 pub mod text;
 
 use crate::logic::{Sort, Term, Theory, print};

@@ -45,7 +45,8 @@ Note::NothingBelow(size) => ("search", format!("no model has size {} or less", s
             Note::Upward(least, false) => ("spectrum", format!("the smallest model has size {least}, and any element can be copied")),
             Note::Spectrum(true) => ("spectrum", "exact for BSR: sizes above the constants are closed downward".into()),
             Note::Spectrum(false) => ("spectrum", "no larger model exists".into()),
-            Note::HasSize(size, has) => ("search", format!("there is {} model of size {size}", a_or_no(*has))),
+                        Note::BySchemas => ("spectrum", "these are the sizes that the schemas allow and the other sentences have".into()),
+Note::HasSize(size, has) => ("search", format!("there is {} model of size {size}", a_or_no(*has))),
             Note::Ramsey(size, has) => ("ramsey", format!("Ramsey test from size {size}: {} model has these order-indiscernible elements", a_or_no(*has))),
             Note::Listed(size, count, are_models, fits) => {
                 let (listed, last) = (counted(*count, if *are_models { "model" } else { "structure" }), if *fits { "the last" } else { "none" });
@@ -62,7 +63,7 @@ Note::NothingBelow(size) => ("search", format!("no model has size {} or less", s
                 "enumeration",
                 "cells were filled one by one, and a table was dropped as soon as a relabelling made it smaller, so each model came up once".into(),
             ),
-            Note::NeverFinite => ("enumeration", "numbers and lists are infinitely many, so no model is finite".into()),
+            Note::NeverFinite => ("enumeration", "numbers and the values of a recursive datatype are infinitely many, so no model is finite".into()),
 
             Note::Witness(witness) => ("witness", format!("the strong witness ({})", self.witness(witness))),
             Note::WitnessBound(Some(bound)) => ("witness", format!("the witness has {}, so no larger size is needed", counted(*bound, "variable"))),
@@ -135,7 +136,7 @@ Note::NothingBelow(size) => ("search", format!("no model has size {} or less", s
         match witness {
             Witness::Conjunct(own) if own.formula.is_true() => "flattening names every element that a model needs".into(),
             Witness::Conjunct(own) => format!("flatten, and conjoin {}", self.brief(&own.formula)),
-            Witness::Builtin => "flatten, and name an index at which any two unequal arrays differ, and the head beside each tail".into(),
+            Witness::Builtin => "flatten, and name an index at which any two unequal arrays differ, and all fields of each record and of whatever is taken apart".into(),
             Witness::MinimalModels => "flatten, and for each arrangement name the elements of a minimal model".into(),
         }
     }

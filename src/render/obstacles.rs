@@ -21,19 +21,20 @@ impl Voice<'_> {
             Obstacle::NoArgument(property) => {
                 let tried = match property {
                     Property::Convex => "it is not Horn, no product of models was proved to be a model, and no small conjunction forces a case split",
-                    _ => "it is not stratified or of a known locally finite kind, and no small formula was shown to lack a finite model",
+                                        Property::Gentle => "it is not BSR, bounded or shiny, and no formula was shown to lack a finite model",
+                    Property::StronglyFinitelyWitnessable => "models could not be cut down to the elements that a witness names, and it is not known to be shiny",
+_ => "it is not stratified or of a known locally finite kind, and no small formula was shown to lack a finite model",
                 };
                 format!("{tried}; if you have a proof, `assume {};`", property.keyword())
             }
             Obstacle::Mixed(property) => {
-                format!("the theory mixes axioms with a built-in theory; check the parts on their own, or `assume {};`", property.keyword())
+                format!("no argument for or against it was found that fits the built-in theory or the schemas; check the parts on their own, or `assume {};`", property.keyword())
             }
             Obstacle::Needs(Property::ComputableMincard, why) => format!("mincard is not known to be computable: {}", self.obstacle(why)),
-            Obstacle::Needs(property, why) => format!("it is not known to be {property}: {}", self.obstacle(why)),
-            Obstacle::NeedsWitness(why) => format!("no strong witness was found: {}", self.obstacle(why)),
+            Obstacle::Needs(property, why) => format!("it {}: {}", property.predicate(None), self.obstacle(why)),
             Obstacle::NeedsConsistency(why) => format!("it fails if the theory is consistent, which is not known: {}", self.obstacle(why)),
-            Obstacle::NeedsFiniteModels(true) => "it is not stably finite, so trying sizes upward need not end; `:mincard` still answers where it can".into(),
-            Obstacle::NeedsFiniteModels(false) => "it is not known to be stably finite; settle or `assume` that first".into(),
+            Obstacle::NeedsFiniteModels(true) => "some formula has no finite model, so trying sizes upward need not end; `:mincard` still answers where it can".into(),
+            Obstacle::NeedsFiniteModels(false) => "it is not known to have the finite model property; settle or `assume` that first".into(),
             Obstacle::UnboundedSorts => "nothing bounds the sorts outside `wrt`, so a size cannot be ruled out by search; add them to `wrt`, or bound them with `card`".into(),
             Obstacle::OpenWitness => "no small formula breaks it, but it was not proved; name the elements that the axioms require".into(),
             Obstacle::NoWitness(shiny) => format!("no strong witness is known, since {}; try another `wrt`, or declare one", super::reasons::of_ruling(shiny)),
@@ -150,7 +151,8 @@ fn sentence(stop: Stop, covered: &str, advice: &str) -> String {
 pub fn assumption(trust: &Trust) -> Option<String> {
     let Trust::Assumption(theory, property, wrt) = trust else { return None };
     Some(format!(
-        "{theory} is {property}{}",
+        "{theory} {}{}",
+        property.predicate(Some(true)),
         if wrt.is_empty() { String::new() } else { format!(" wrt {}", join(wrt, ", ")) }
     ))
 }
@@ -164,6 +166,7 @@ pub fn trust(trust: &Trust) -> String {
                 Some(Engine::FiniteSearch) => "the finite search",
                 Some(Engine::Instantiation) => "instantiation",
                 Some(Engine::Superposition) => "superposition",
+                Some(Engine::Instances) => "instances of the schemas",
                 Some(Engine::Combination) => "the combination method",
                 _ => "the provers",
             };
@@ -176,6 +179,7 @@ pub fn trust(trust: &Trust) -> String {
         Trust::Combination(method, false) => format!("the {method} method, without its precondition"),
         Trust::SmallModels(size) => format!("the search that showed the models below size {size} to grow"),
         Trust::Sizes => "the search through the sizes".into(),
+        Trust::Presburger => "the Presburger procedure on the sizes of models".into(),
         Trust::Enumeration => "the enumeration".into(),
         Trust::Witness => "the search for witnesses".into(),
         Trust::Unfinished => "the engines, since the check ran out of time".into(),

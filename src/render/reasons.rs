@@ -60,7 +60,7 @@ impl Voice<'_> {
         };
         let mut grounds = self.reason(problem, claim, argument);
         match &finding.shown {
-            Some(Argument::Values(valuation)) => grounds.valuation = Some(valuation.clone()),
+            Some(Argument::Values(valuation)) => grounds.valuation = Some((**valuation).clone()),
             Some(Argument::Model(model)) => grounds.model = Some(model.clone()),
             _ => {}
         }
@@ -129,7 +129,7 @@ impl Voice<'_> {
                 // Arrays read better as values than as tables.
                 Grounds {
                     valuation: (grounds.model.is_none() || !problem.builtins.is_empty())
-                        .then(|| valuation.clone()),
+                        .then(|| (**valuation).clone()),
                     ..grounds
                 }
             }
@@ -141,12 +141,84 @@ impl Voice<'_> {
                 let readings = visible.map(|(&symbol, own)| {
                     format!(", `{}` as `{}`", Term::app(symbol, terms_of(&own.parameters)), own.body)
                 });
-                because(format!("an infinite model takes the {numbers}{}", join(readings, "")))
+                because(format!(
+                    "an infinite model takes the {numbers}{}{}",
+                    join(
+                        model.sizes.0.iter().map(|(sort, size)| format!(", those below {size} for {sort}")),
+                        ""
+                    ),
+                    join(readings, "")
+                ))
             }
             Argument::NelsonOppen(..) => {
                 because("the parts have models that agree, and each is stably infinite")
             }
-            Argument::Expanded(..) | Argument::Axiomatised(_) => first(),
+            Argument::Expanded(..)
+            | Argument::Axiomatised(_)
+            | Argument::Abstracted(_)
+            | Argument::Beneath(_)
+            | Argument::OneSort(..) => first(),
+            Argument::BySizes(reason, _) => super::sizes::grounds(
+                problem,
+                property,
+                reason,
+                &inner().map(|own| own.reason).collect::<Vec<_>>(),
+            ),
+            Argument::Unfolded(sizes, ..) => {
+                let (own, mut infinite) = (
+                    first(),
+                    sizes.iter().filter(|(_, size)| size.is_none()).map(|(sort, _)| sort).peekable(),
+                );
+                let mut reason = own.reason.clone();
+                if infinite.peek().is_some() {
+                    reason = format!(
+                        "the schemas hold where {} is infinite, and {reason}",
+                        prose_list(infinite, "and")
+                    );
+                }
+                if reason.contains("reaches_")
+                    || own.details.iter().flat_map(|own| &own.steps).any(|own| own.text.contains("reaches_"))
+                {
+                    reason += " (`reaches_f(x, y)` says that y is an iterate of x under f)";
+                }
+                Grounds { reason, model: None, ..own }
+            }
+            Argument::Copies(_) => because("copies of an element can be added to a model without end"),
+            Argument::Gap(sizes, sort, _) => {
+                let grown: Sizes =
+                    sizes.0.iter().map(|(&own, size)| (own, size + usize::from(own == *sort))).collect();
+                Grounds {
+                    formula: Some(Term::truth(true)),
+                    ..because(format!(
+                        "the theory has a model with {} but none with {}",
+                        sizes.vector(),
+                        grown.vector()
+                    ))
+                }
+            }
+            Argument::Enlarged(_) => prefaced(
+                "every formula has a model beyond all `card` bounds, and there",
+                inner().nth(1).unwrap_or_default(),
+            ),
+            Argument::Idle(_) => {
+                because("a witness: flatten, and add as many idle variables as a finite model has elements")
+            }
+            Argument::Strong(own) => {
+                let mut inner = &**own;
+                while let [only] = inner.parts()[..] {
+                    inner = only;
+                }
+                let witness = if let Argument::Restriction(own) = inner {
+                    Witness::Conjunct(own.witness.clone())
+                } else {
+                    Witness::Builtin
+                };
+                because(format!("a strong witness: {}", self.witness(&witness)))
+            }
+            Argument::Unicorn(_) => prefaced(
+                "it is stably infinite, so a strong witness would make it smooth, but",
+                inner().nth(1).unwrap_or_default(),
+            ),
             Argument::Vacuous(_) => {
                 prefaced("vacuously, as the theory is inconsistent and has no model", first())
             }
@@ -162,13 +234,24 @@ impl Voice<'_> {
                     ..own
                 }
             }
-            Argument::Implied(Property::Shiny, _) => {
+            Argument::Implied(Property::Shiny, _) if property != Some(Property::Gentle) => {
                 Grounds { reason: "it is shiny, so minimal models give a strong witness".into(), ..first() }
             }
-            Argument::Implied(other, _) if matches!(claim, Claim::Has(.., true)) => {
-                because(format!("it is {other}"))
+            Argument::Implied(other, _) if matches!(claim, Claim::Has(.., true)) => match (other, property) {
+                (
+                    Property::StronglyFinitelyWitnessable
+                    | Property::StronglyPolite
+                    | Property::FiniteModelProperty,
+                    _,
+                ) => first(),
+                _ => because(format!("it {}", other.predicate(Some(true)))),
+            },
+            Argument::Implied(Property::FiniteModelProperty, _)
+                if property == Some(Property::StablyFinite) =>
+            {
+                first()
             }
-            Argument::Implied(other, _) => prefaced(&format!("it is not {other}"), first()),
+            Argument::Implied(other, _) => prefaced(&format!("it {}", other.predicate(Some(false))), first()),
             Argument::Builtin => because(builtin(problem, property, claim, wrt)),
             Argument::Growth(growth) => self.growth(problem, growth, wrt[0]),
             Argument::Stuck(formula, model, sort, blamed) => {
@@ -194,7 +277,10 @@ impl Voice<'_> {
                 };
                 let blame = Passage::new(
                     "blame",
-                    format!("to blame: {}", prose_list(blamed.iter().map(|own| self.label(own)), "and")),
+                    format!(
+                        "to blame: {}",
+                        prose_list(blamed.iter().map(|own| self.label(own)).chain(schemas(problem)), "and")
+                    ),
                 );
                 Grounds {
                     details: vec![blame],
@@ -249,6 +335,9 @@ impl Voice<'_> {
                     ))
                 }
             }
+            Argument::Stratified if property == Some(Property::Gentle) => {
+                because("it is BSR, so by Ramsey's theorem a formula's sizes end or go on without a gap")
+            }
             Argument::Stratified => {
                 because(match theorems::clauses(problem).map(|own| Fragment::of(&own, &problem.sorts)) {
                     Some(own) if own.is_bsr() => {
@@ -275,21 +364,18 @@ impl Voice<'_> {
                 linear_only: problem.builtins.iter().any(|own| own.domain == Domain::Ints),
                 ..because(match bounds {
                     _ if !problem.builtins.is_empty() => "the decision procedure settles each size",
-                    None => "it is finitely axiomatised and stably finite: try sizes upward",
-                    Some(_) => "it is stably finite, and each size bounds the other sorts: try sizes upward",
+                    None => "every formula has a finite model, which can be recognised: try sizes upward",
+                    Some(_) => {
+                        "every formula has a finite model, and each size bounds the other sorts: try sizes upward"
+                    }
                 })
             },
             Argument::Shiny(_) => Grounds {
                 linear_only: problem.builtins.iter().any(|own| own.domain == Domain::Ints),
                 ..because("it is smooth and stably finite, with computable mincard")
             },
-            Argument::Witnessed(parts) => {
-                let witness = if let Argument::Restriction(own) = &parts[1] {
-                    Witness::Conjunct(own.witness.clone())
-                } else {
-                    Witness::Builtin
-                };
-                because(format!("it is smooth and has a strong witness: {}", self.witness(&witness)))
+            Argument::Witnessed(_) => {
+                because(format!("it is smooth and has {}", inner().nth(1).unwrap_or_default().reason))
             }
             Argument::Horn => because("its clauses are Horn, so the direct product of two models is a model"),
             Argument::Product(rules) => {
@@ -329,10 +415,14 @@ impl Voice<'_> {
     pub fn as_lemma(self, case: &Case, grounds: Grounds) -> Grounds {
         let reason = match &case.argument {
             Argument::Refutation(_, core) => {
-                let used = core.iter().filter(|own| self.axiom(own).is_some()).map(|own| self.label(own));
+                let used = core
+                    .iter()
+                    .filter(|own| self.axiom(own).is_some())
+                    .map(|own| self.label(own))
+                    .chain(schemas(&case.problem));
                 match prose_list(used, "and") {
                     _ if core.is_empty() => "it follows from the axioms".into(),
-                    none if none.is_empty() && case.problem.builtins.is_empty() => {
+                    none if none.is_empty() && case.problem.is_plain() => {
                         "it holds in every structure".into()
                     }
                     none if none.is_empty() => "it follows from the laws of the built-in theories".into(),
@@ -349,7 +439,10 @@ impl Voice<'_> {
         let (axioms, literals): (Vec<&Term>, Vec<&Term>) =
             core.iter().partition(|own| self.theory.axioms.iter().any(|axiom| axiom.formula == **own));
         let labels = |axioms: &[&Term]| prose_list(axioms.iter().map(|own| self.label(own)), "and");
-        if problem.sentences.len() == self.theory.axioms.len() && !axioms.is_empty() {
+        if problem.sentences.len() == self.theory.axioms.len()
+            && !axioms.is_empty()
+            && problem.schemas.is_empty()
+        {
             return because(format!(
                 "{} cannot {}hold",
                 labels(&axioms),
@@ -357,7 +450,7 @@ impl Voice<'_> {
             ));
         }
         let mut grounds = because(match (axioms.is_empty(), literals.is_empty()) {
-            (true, false) if problem.builtins.is_empty() => "it contradicts itself",
+            (true, false) if problem.is_plain() => "it contradicts itself",
             (false, true) => "the axioms contradict each other",
             _ => "it contradicts the axioms",
         });
@@ -392,6 +485,18 @@ impl Voice<'_> {
                     "a decision procedure for {builtins}{}",
                     if theory.axioms.is_empty() { "" } else { ", with axioms" }
                 ),
+            );
+        }
+        if !theory.schemas.is_empty() {
+            let is_free = crate::solve::presburger::is_symbol_free(&theory.problem());
+            return (
+                "schemas".into(),
+                if is_free {
+                    "no symbols, so Presburger arithmetic decides it"
+                } else {
+                    "infinitely many axioms"
+                }
+                .into(),
             );
         }
         let decidable = cycle.is_none().then_some(if fragment.is_bsr() { "BSR" } else { "stratified" });
@@ -429,6 +534,14 @@ impl Voice<'_> {
 
 const NO_FINITE_MODEL: &str = "no model is finite, and Löwenheim–Skolem gives every larger size";
 
+fn schemas(problem: &Problem) -> Option<String> {
+    match &problem.schemas[..] {
+        [] => None,
+        [only] => Some(only.name.as_ref().map_or("the schema".into(), |name| format!("`{name}`"))),
+        _ => Some("the schemas".into()),
+    }
+}
+
 fn shown(problem: &Problem, model: &Model) -> Grounds {
     let has_sizes =
         |symbol: &crate::logic::Symbol| symbol.sorts().all(|sort| model.sizes.0.contains_key(&sort));
@@ -460,11 +573,11 @@ fn builtin(problem: &Problem, property: Option<Property>, claim: &Claim, wrt: &[
         Some(format!("the {} of sort {sort} are infinitely many", problem.infinite_by(sort)?.keyword()))
     });
     match (property, infinite) {
-        _ if matches!(claim, Claim::StrongWitness(..)) => "the witness of arrays and lists is strong".into(),
+        _ if matches!(claim, Claim::StrongWitness(..)) => "the witness of arrays and datatypes is strong".into(),
         (None, Some(infinite)) => infinite,
         (Some(Property::Smooth), Some(infinite)) => format!("{NO_FINITE_MODEL}: {infinite}"),
         (Some(Property::Smooth), _) => {
-            "add an index or element that the formula's arrays and lists do not mention; every array takes one default value at a new index".into()
+            "add an index or element that the formula's arrays and trees do not mention; every array takes one default value at a new index".into()
         }
         (Some(Property::StablyFinite), _) => "a model needs only the indices and elements that the formula's strong witness names".into(),
         _ if problem.builtins.is_empty() => "there are no axioms, so any model can take more elements".into(),

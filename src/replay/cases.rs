@@ -160,7 +160,7 @@ impl<'a> Search<'a> {
             }
         }
         candidates.sort_by_key(|(_, cases)| cases.len());
-        let mut best: Option<(usize, (Option<Node>, Vec<Term>))> = None;
+        let mut best: Option<(usize, _)> = None;
         for candidate in
             candidates.into_iter().take(if self.instances <= MOST_FOR_LOOKAHEAD { 12 } else { 1 })
         {

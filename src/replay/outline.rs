@@ -1,7 +1,7 @@
 //! An argument taken apart into the cases that it rests on.
 
 use crate::logic::{Problem, Property, Sort};
-use crate::proof::theorems::parts;
+use crate::proof::theorems::{extensions, parts};
 use crate::proof::{Argument, Claim, Expansion};
 
 fn expanded(problem: &Problem, expansion: &Expansion) -> Problem {
@@ -50,11 +50,49 @@ pub fn below<'a>(
                 .map(|(property, argument)| (problem.clone(), has(property, wrt, true), argument))
                 .collect()
         }
-        (Argument::Witnessed(all), Claim::Has(_, wrt, _)) => {
+        (Argument::Witnessed(all), Claim::Has(property, wrt, _)) => {
+            let witnessable = if *property == Property::Polite {
+                Property::FinitelyWitnessable
+            } else {
+                Property::StronglyFinitelyWitnessable
+            };
             vec![
                 (problem.clone(), has(Property::Smooth, wrt, true), &all[0]),
-                (problem.clone(), Claim::StrongWitness(wrt.clone(), None), &all[1]),
+                (problem.clone(), has(witnessable, wrt, true), &all[1]),
             ]
+        }
+        (Argument::Strong(inner), Claim::Has(_, wrt, _)) => {
+            vec![(problem.clone(), Claim::StrongWitness(wrt.clone(), None), inner)]
+        }
+        (Argument::Unicorn(all), Claim::Has(_, wrt, _)) => vec![
+            (problem.clone(), has(Property::StablyInfinite, wrt, true), &all[0]),
+            (problem.clone(), has(Property::Smooth, wrt, false), &all[1]),
+        ],
+        (Argument::Enlarged(all), Claim::Has(_, wrt, _)) => vec![
+            (
+                problem.clone(),
+                has(Property::StablyInfinite, &Vec::from_iter(problem.sorts.clone()), true),
+                &all[0],
+            ),
+            (extensions::enlarged(problem), has(Property::StablyFinite, wrt, true), &all[1]),
+        ],
+        (Argument::OneSort(sort, inner), Claim::Has(property, _, holds)) => {
+            vec![(problem.clone(), has(*property, &[*sort], *holds), inner)]
+        }
+        (Argument::Unfolded(sizes, exact, inner), _) => {
+            let unfolded =
+                problem.unfolded(sizes, *exact, &crate::budget::Budget::unlimited()).ok().flatten();
+            vec![(unfolded.unwrap_or_default(), claim.clone(), inner)]
+        }
+        (Argument::Copies(inner), _) => vec![(problem.clone(), Claim::Satisfiable(true), inner)],
+        (Argument::Abstracted(inner), _) => vec![(extensions::abstracted(problem).0, claim.clone(), inner)],
+        (Argument::Beneath(inner), _) => {
+            vec![(extensions::beneath(problem).unwrap_or_default(), claim.clone(), inner)]
+        }
+        (Argument::BySizes(_, all), _) => {
+            let (rest, sorts) =
+                (extensions::without_size_schemas(problem), Vec::from_iter(problem.sorts.clone()));
+            all.iter().map(|(property, own)| (rest.clone(), has(*property, &sorts, true), own)).collect()
         }
         (Argument::OnlyInfinite(formula, model, never), Claim::OnlyInfinite(wrt) | Claim::Has(_, wrt, _)) => {
             let asked = problem.with([formula.clone()]);

@@ -233,7 +233,7 @@ impl Session {
                 "{:16}{}, {}",
                 theory.name,
                 counted(theory.symbols.len(), "symbol"),
-                counted(theory.axioms.len(), "axiom")
+                counted(theory.axioms.len() + theory.schemas.len(), "axiom")
             )
         });
         let standard = STANDARD.iter().filter(|(name, _)| !self.state.theories.contains_key(*name));

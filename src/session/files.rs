@@ -192,6 +192,12 @@ impl Session {
             ("write", format) => {
                 let theory = self.state.theory(&arguments.theory, origin.span)?;
                 match format {
+                    Format::SmtLib | Format::Tptp if !theory.schemas.is_empty() => {
+                        return Err(fail(
+                            "a schema is infinitely many axioms, which this format cannot hold",
+                        )
+                        .help("write it as .thy"));
+                    }
                     Format::SmtLib => smtlib::write::theory(&theory),
                     Format::Tptp => tptp::write::theory(&theory).map_err(|message| fail(&message))?,
                     _ if extension == "thy" => print::theory(&theory) + "\n",

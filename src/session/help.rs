@@ -13,7 +13,7 @@ const COMMANDS: &[(&str, &str, &str)] = &[
     ),
     (
         ":stably-finite [T] [wrt A, B]",
-        "Has every satisfiable formula a finite model?",
+        "Is there a finite model of a formula below each of its models?",
         ":stably-finite DenseOrder",
     ),
     (":shiny [T] [wrt A, B]", "Smooth and stably finite, with computable mincard?", ":shiny PartialOrder"),
@@ -24,6 +24,23 @@ const COMMANDS: &[(&str, &str, &str)] = &[
         ":strongly-polite Arrays wrt Index, Elem",
     ),
     (":convex [T] [wrt A, B]", "Does it never force a case split on equalities?", ":convex Ints"),
+    (
+        ":finite-model-property [T] [wrt A, B]",
+        "Has every satisfiable formula some finite model?",
+        ":finite-model-property Even",
+    ),
+    (":finitely-witnessable [T] [wrt A, B]", "Has it a witness?", ":finitely-witnessable Even"),
+    (
+        ":strongly-finitely-witnessable [T] [wrt A, B]",
+        "Has it a strong witness?",
+        ":strongly-finitely-witnessable Even",
+    ),
+    (
+        ":computable-mincard [T] [wrt A, B]",
+        "Can the size of a smallest model be computed?",
+        ":computable-mincard Lattice",
+    ),
+    (":gentle [T]", "Are a formula's sizes finitely many, or all but finitely many?", ":gentle Graph"),
     (":consistent [T]", "Has it a model?", ":consistent Group + DenseOrder"),
     (":repair [T] [wrt A, B]", "Small changes of axioms after which it is smooth", ":repair Group"),
     (
@@ -100,6 +117,8 @@ const TOPICS: &[(&str, &str)] = &[
   const c : A;   func f : A -> B;   func g/2;   pred < : A, A;   pred on;
     const 0, 1;   pred ⊑ : U, U;   def square(x) := g(x, x);   def x ⊏ y := x ⊑ y & x != y;
   axiom name: forall x : A. ~(x < x);
+    axiom name for n >= 1: card(A) != 2*n + 1;      a schema; also s^n(x)
+  datatype List = nil | cons(head: A, tail: List);
   witness w1 w2 : A. w1 != w2;      or: strong witness ...
   assume smooth wrt B;
 }

@@ -27,7 +27,18 @@ pub const STANDARD: &[(&str, &str)] = embed![
     "Monoid",
     "Group",
     "Lattice",
-    "BooleanAlgebra"
+    "BooleanAlgebra",
+    "Trees",
+    "Trivial",
+    "TwoOrFive",
+    "Infinite",
+    "Even",
+    "ThreeOrInfinite",
+    "T23",
+    "OneAndInfinite",
+    "OneAndOdd",
+    "Diagonal",
+    "Acyclic"
 ];
 
 /// A standard theory is built on standard ones, whatever the user has defined under their names.

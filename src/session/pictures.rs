@@ -129,13 +129,15 @@ fn before_and_after(
 /// An element's layer, and the old element behind it.
 type Origin = (Place, usize);
 
+type NewElement = (Sort, usize, Origin);
+
 /// The model that the recipe makes of `old`, and its new elements.
 fn grown(
     old: &Model,
     recipe: &Recipe,
     parameters: &[(Symbol, usize)],
     budget: &Budget,
-) -> Limited<(Model, Vec<(Sort, usize, Origin)>)> {
+) -> Limited<(Model, Vec<NewElement>)> {
     let origins = |(&sort, &size): (&Sort, &usize)| {
         let layer = |place| {
             (0..if has_term(&recipe.layers, place) { size } else { 1 }).map(move |behind| (place, behind))

@@ -84,7 +84,13 @@ impl Session {
                         .map_or("unknown", |own| if own.is_sat() { "sat" } else { "unsat" });
                     let fields =
                         json!({"command": "check-sat", "line": source.line(span.start), "answer": answer});
-                    report(answer.into(), fields, ruled, &|text| Error::new(span, text).within(source), sink);
+                    report(
+                        answer.into(),
+                        fields,
+                        *ruled,
+                        &|text| Error::new(span, text).within(source),
+                        sink,
+                    );
                 }
                 Ok(Response::Text(text)) => {
                     sink(Event::Line { fields: json!({"command": "smtlib", "text": text}), text })

@@ -80,11 +80,16 @@ impl Examiner {
 
     fn answer(&self, property: Property, wrt: &[Sort], judged: Judged) -> Answer {
         let (theory, grounds) = (&self.analysis.theory, self.grounds(property, wrt, &judged));
-        let is = holds(&judged).map_or("may or may not be", |holds| if holds { "is" } else { "is not" });
+
         Answer {
             answer: word(&judged).into(),
             theory: theory.name.clone(),
-            claim: format!("{} {is} {property}{}", theory.name, wrt_phrase(&theory.sorts(), wrt)),
+            claim: format!(
+                "{} {}{}",
+                theory.name,
+                property.predicate(holds(&judged)),
+                wrt_phrase(&theory.sorts(), wrt)
+            ),
             grounds,
             sources: vec![(String::new(), judged)],
             subject: theory.clone(),
@@ -134,7 +139,14 @@ struct Table {
 impl Table {
     fn add(&mut self, name: String, judged: &Judged, mut grounds: Grounds) {
         let is_derived = judged.finding.case.as_ref().is_ok_and(|case| {
-            matches!(case.argument, Argument::Implied(..) | Argument::Shiny(_) | Argument::Ascent(..))
+            matches!(
+                case.argument,
+                Argument::Implied(..)
+                    | Argument::Shiny(_)
+                    | Argument::Ascent(..)
+                    | Argument::Idle(_)
+                    | Argument::Unicorn(_)
+            )
         });
         let title = format!("{name}: {}; {}", word(judged), grounds.reason);
         self.sources.extend((!is_derived).then(|| (title, judged.clone())));

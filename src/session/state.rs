@@ -129,7 +129,7 @@ impl State {
         let note = format!(
             "defined {name} ({}, {}){replaced}",
             counted(theory.symbols.len(), "symbol"),
-            counted(theory.axioms.len(), "axiom")
+            counted(theory.axioms.len() + theory.schemas.len(), "axiom")
         );
         self.rejected.shift_remove(&name);
         self.no_default = None;

@@ -3,6 +3,7 @@
 use super::finite::sweep::Sweep;
 use super::instantiation::Instantiator;
 use super::local::procedure::Procedure;
+use super::schemas::{Refinement, unfolded_model};
 use super::superposition::{Prover, Saturation, Strategy};
 use super::{Oracle, Outcome, Refutation, Solution};
 use crate::budget::{Budget, Limited, Stop};
@@ -49,6 +50,10 @@ struct Shared<'a> {
     floor: usize,
     obstacle: Option<Obstacle>,
     short_of_memory: bool,
+    refinement: Refinement,
+    is_refining: bool,
+    /// The sizes at which the unfolded schemas gave no model.
+    failed: crate::util::Set<Vec<Option<usize>>>,
 }
 
 impl<'a> Decider<'a> {
@@ -58,6 +63,7 @@ impl<'a> Decider<'a> {
         let bounded = problem.sorts.iter().any(|&sort| !problem.thresholds(sort).is_empty());
         let conjuncts: u64 = problem.sentences.iter().map(|sentence| sentence.conjuncts().len() as u64).sum();
         let engines = match (problem.is_ground(), plain.is_some()) {
+            _ if !problem.schemas.is_empty() => vec![Instances, Unfolding],
             // Clause learning is poor at pigeonholes, which the model finder's cliques see at once.
             (true, true) if bounded && problem.builtins.is_empty() => vec![FiniteSearch, Procedure],
             (true, true) if bounded => vec![Procedure, FiniteSearch],
@@ -87,6 +93,9 @@ impl<'a> Decider<'a> {
                 floor: 1,
                 obstacle: None,
                 short_of_memory: false,
+                refinement: Refinement::default(),
+                is_refining: true,
+                failed: Default::default(),
             },
         }
     }
@@ -95,7 +104,9 @@ impl<'a> Decider<'a> {
     pub fn for_proof(mut self) -> Decider<'a> {
         self.prefers_models = false;
         if !self.shared.problem.is_ground() {
-            self.keep(|engine| !matches!(engine, Engine::Interpretation | Engine::Procedure));
+            self.keep(|engine| {
+                !matches!(engine, Engine::Interpretation | Engine::Procedure | Engine::Unfolding)
+            });
             self.schedule.tasks.sort_by_key(|task| task.engine == Engine::FiniteSearch || task.is_second);
         }
         self
@@ -136,7 +147,11 @@ impl<'a> Decider<'a> {
             let found = self.shared.run(task, budget);
             self.shared.short_of_memory |=
                 matches!(found, Err(Stop::Memory)) && task.engine != Engine::Superposition;
-            Ok(found?.map_or(Turn::Retired, Turn::Done))
+            // It has more to try as long as the other search shows it new sizes.
+            let waits = task.engine == Engine::Unfolding
+                && budget.spend(effort::FIRST_TURN / 10).is_ok()
+                && self.shared.is_refining;
+            Ok(found?.map_or(if waits { Turn::Passed } else { Turn::Retired }, Turn::Done))
         })?;
         let found = match found {
             Some(Outcome::Sat(Solution::Argued { argument, sketch }))
@@ -163,6 +178,7 @@ impl<'a> Decider<'a> {
         let Shared { problem, plain, floor, obstacle, short_of_memory, .. } = &self.shared;
         let progress = match (floor, plain) {
             _ if problem.is_ground() => Progress::Procedure,
+            _ if !problem.schemas.is_empty() => Progress::NoModelBelow(1, false),
             (1, None) => Progress::NotLocal,
             _ => Progress::NoModelBelow(*floor, *short_of_memory && stop != Stop::Memory),
         };
@@ -184,6 +200,21 @@ impl Shared<'_> {
         };
         let argued =
             |argument| Outcome::Sat(Solution::Argued { argument: axiomatised(argument), sketch: None });
+        if engine == Engine::Unfolding {
+            let found = unfolded_model(problem, &self.refinement.seen, &mut self.failed, budget)?;
+            return Ok(found.map(|argument| Outcome::Sat(Solution::Argued { argument, sketch: None })));
+        }
+        if engine == Engine::Instances {
+            let found = self.refinement.resume(problem, budget);
+            self.is_refining = found.is_ok() || budget.poll().is_err();
+            return Ok(Some(match found? {
+                Outcome::Unsat(own) => Outcome::Unsat(Refutation::new(
+                    own.core.into_iter().filter(|&index| index < problem.sentences.len()),
+                    engine,
+                )),
+                sat => sat,
+            }));
+        }
         let state = match &mut task.state {
             Some(state) => state,
             slot => slot.insert(match engine {
@@ -197,7 +228,13 @@ impl Shared<'_> {
                     budget,
                 )?)),
                 Engine::Interpretation => {
-                    return Ok(super::infinite::numeric::infinite_model(plain, budget)?.map(argued));
+                    return Ok(super::infinite::numeric::infinite_model(
+                        plain,
+                        &Default::default(),
+                        &[],
+                        budget,
+                    )?
+                    .map(argued));
                 }
                 _ => match Procedure::new(problem, self.with_cores, budget)? {
                     Some(procedure) => State::Procedure(Box::new(procedure)),

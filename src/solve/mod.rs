@@ -7,8 +7,10 @@ pub mod infinite;
 pub mod instantiation;
 pub mod local;
 mod outcome;
+pub mod presburger;
 pub mod proving;
 pub mod sat;
+pub mod schemas;
 pub mod smt;
 mod superposition;
 

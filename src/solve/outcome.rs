@@ -3,6 +3,7 @@
 use crate::budget::{Budget, Limited};
 use crate::logic::{Model, Problem, Sort, Term, Valuation, Value, eval};
 use crate::proof::{Argument, Engine};
+use std::sync::Arc;
 
 #[derive(Clone)]
 pub enum Outcome {
@@ -13,11 +14,11 @@ pub enum Outcome {
 #[derive(Clone)]
 pub enum Solution {
     Finite(Model),
-    Values(Valuation),
+    Values(Arc<Valuation>),
     /// A reason why a model exists. An external solver may add values that are right only in their order.
     Argued {
         argument: Argument,
-        sketch: Option<Valuation>,
+        sketch: Option<Box<Valuation>>,
     },
 }
 
@@ -81,9 +82,8 @@ impl Solution {
                 let value = eval::Evaluator::new(model, budget).value(term, &[])?;
                 Ok(Some(if term.sort.is_bool() { Value::Truth(value == 1) } else { Value::Element(value) }))
             }
-            Solution::Values(valuation) | Solution::Argued { sketch: Some(valuation), .. } => {
-                valuation.evaluator(budget).value(term)
-            }
+            Solution::Values(valuation) => valuation.evaluator(budget).value(term),
+            Solution::Argued { sketch: Some(valuation), .. } => valuation.evaluator(budget).value(term),
             Solution::Argued { .. } => Ok(None),
         }
     }

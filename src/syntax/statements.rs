@@ -16,6 +16,11 @@ pub const COMMANDS: &[(&str, Shape)] = &[
     ("polite", Shape::Theory),
     ("strongly-polite", Shape::Theory),
     ("convex", Shape::Theory),
+    ("finite-model-property", Shape::Theory),
+    ("finitely-witnessable", Shape::Theory),
+    ("strongly-finitely-witnessable", Shape::Theory),
+    ("computable-mincard", Shape::Theory),
+    ("gentle", Shape::Theory),
     ("consistent", Shape::Theory),
     ("repair", Shape::Theory),
     ("sat", Shape::Formula),
@@ -229,7 +234,15 @@ fn declaration<'a>(
                         && matches!(last, Token::Keyword(_) | Token::Name(_) | Token::Quoted(_))
                         && matches!(rest.peek(), Some((Token::Name(next), _)) if *next != "for")
                 }
-                _ => word == "wrt" && found.iter().rev().take(4).any(|(t, _)| *t == Token::Keyword("assume")),
+                _ => {
+                    word == "wrt"
+                        && found
+                            .iter()
+                            .rev()
+                            .take(6)
+                            .take_while(|(t, _)| *t != Token::Semicolon)
+                            .any(|(t, _)| *t == Token::Keyword("assume"))
+                }
             };
             if is_keyword {
                 token = Token::Keyword(word);

@@ -181,7 +181,15 @@ fn laws() {
             &lists,
             &["nil", "tail(l)"],
         ),
-        (Law::Constructor, &lists, &["cons(h, t)"], "& cons(h, t) != nil", &lists, &["tail(l)"]),
+        (Law::Constructor, &lists, &["cons(h, t)"], "& tail(cons(h, t)) = t", &lists, &["tail(l)"]),
+        (
+            Law::Clash,
+            &lists,
+            &["nil", "cons(h, t)"],
+            "nil != cons(h, t)",
+            &lists,
+            &["cons(h, l)", "cons(h, t)"],
+        ),
         (Law::Shape, &lists, &["l : List"], "l = nil | l = cons(head(l), tail(l))", &lists, &["head(l)"]),
         (Law::Acyclic, &lists, &["cons(h, t)"], "t != cons(h, t)", &lists, &["cons(h, t)", "tail(l)"]),
         (
@@ -236,7 +244,7 @@ fn linear_arithmetic() {
 #[test]
 fn a_refutation_ends_in_false() {
     let problem = theory("", "pred p; axiom p;").problem();
-    let proof = Proof { steps: vec![Step::Premise(problem.sentences[0].clone())] };
+    let proof = Proof { instances: Vec::new(), steps: vec![Step::Premise(problem.sentences[0].clone())] };
     let (claim, argument) = (Claim::Satisfiable(false), Argument::Refutation(None, Vec::new()));
     let found = proof::check(
         &problem,

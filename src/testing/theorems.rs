@@ -82,7 +82,7 @@ near_misses! {
     baumslag_solitar: BaumslagSolitar(_), StablyFinite, "Group:: ", "", "axiom forall x y. x * y = y * x;" => HAS_MODEL;
     parts: Parts(_), Smooth, "sort A, B; pred P : A; pred Q : B; axiom exists x. P(x); axiom exists y. Q(y);", "", "axiom card(A) <= 2 | card(B) <= 2;" => "each part needs its argument";
     part: Part(..), Smooth, "sort A, B; pred Q : B; axiom card(A) <= 2; axiom exists y. Q(y);", "", "axiom forall y. ~Q(y);" => BREAKS;
-    builtin: Builtin, StablyInfinite, "Arrays:: ", "", "axiom card(Elem) <= 1;" => "there are axioms";
+    builtin: Builtin, StablyInfinite, "Arrays:: ", "", "axiom card(Elem) <= 1;" => "there are axioms, or a datatype is finite";
     shiny: Argument::Shiny(_), Property::Shiny, "PartialOrder:: ", "", "axiom forall x y z. ~distinct(x, y, z);" => HAS_MODEL;
 }
 
@@ -141,8 +141,13 @@ fn a_map_between_sorts_must_be_one_to_one() {
 #[test]
 fn a_reading_in_arithmetic_is_held_against_every_axiom() {
     let (sort, readings) = (Sort::named("number").twin(), Default::default());
-    let reading =
-        Interpretation(crate::proof::Interpretation { sort, domain: Domain::Ints, natural: true, readings });
+    let reading = Interpretation(std::sync::Arc::new(crate::proof::Interpretation {
+        sort,
+        domain: Domain::Ints,
+        natural: true,
+        sizes: Default::default(),
+        readings,
+    }));
     let holds = |body| judged(&theory("", body).problem(), &Claim::Satisfiable(true), &reading);
     assert_eq!(holds("axiom card(U) >= 3;"), Ok(()));
     assert_eq!(holds("axiom forall x y z. ~distinct(x, y, z);"), Err(HAS_MODEL));

@@ -222,7 +222,7 @@ fn minimal_vectors_match() {
 }
 
 /// A `yes` must let every small model grow, and a `no` must show a model that cannot.
-fn check_smoothness(theory: &Theory, found: &Value) {
+pub fn check_smoothness(theory: &Theory, found: &Value) {
     let (signature, script) = (&theory.signature, theory.declaration("T"));
     let axioms = signature.parse(&theory.conjunction());
     let grown = |sizes: &[usize], sort: usize| {

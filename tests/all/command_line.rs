@@ -126,3 +126,45 @@ fn names_stay_text_in_every_output() {
     let exported = execute(PROGRAM, folder.path(), &["m.smt2"], b"");
     assert!(exported.status == 0 && exported.stdout.starts_with("sat"), "{}", exported.stderr);
 }
+
+#[test]
+fn a_dash_is_standard_input_and_errors_are_json_lines() {
+    let run = execute(
+        PROGRAM,
+        Path::new("."),
+        &["--json", "-", "-e", ":smooth T\n:smooth Tt"],
+        b"theory T { pred P/1; }\n",
+    );
+    let lines: Vec<Value> = run.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert!(run.status == 2 && lines[0]["answer"] == "yes" && run.stderr.contains("unknown theory"));
+    assert_eq!(
+        lines[1].to_string(),
+        r#"{"error":"unknown theory `Tt`","file":"-e","line":2,"column":9,"help":"did you mean `T`?"}"#
+    );
+}
+
+#[test]
+fn completions_and_the_man_page_know_the_flags() {
+    assert!(run_with(&[], &["--completions", "bash"]).stdout.contains("--smt-solver"));
+    let page = run_with(&[], &["--man"]).stdout;
+    assert!(page.contains(".TH combo-repl") && page.contains("timeout") && page.contains(":repair"));
+}
+
+#[test]
+fn pictures_show_tables_stuck_cells_and_recipes() {
+    let folder = tempfile::tempdir().unwrap();
+    let draw = |question: &str| {
+        assert_eq!(
+            execute(PROGRAM, folder.path(), &["-e", &format!("{question}\n:draw \"p.svg\"")], b"").status,
+            0
+        );
+        std::fs::read_to_string(folder.path().join("p.svg")).unwrap()
+    };
+    assert_eq!(draw(":mincard a * b != b * a in Group").matches("stroke=\"#888888\"").count(), 36);
+    let stuck = draw("theory T { func f/1; axiom forall x. f(f(x)) = x & f(x) != x; }\n:smooth");
+    assert!(stuck.contains("f(f(new)) = new") && stuck.matches(">?<").count() == 1);
+    let recipe = draw(":smooth TotalOrder");
+    assert!(recipe.contains(">before<") && recipe.contains(">after<") && recipe.contains(">new<"));
+    assert!(draw(":mincard distinct((s : Set), t, u) in Sets").contains(">Elem<"));
+    assert!(draw(":sat select(a, 1) = 5 in Ints + Arrays[Index := U, Elem := U]").contains(">else<"));
+}

@@ -81,7 +81,11 @@ fn theories_read_back_as_they_were_written() {
         let (name, mut session) = (file.file_stem().unwrap().to_str().unwrap(), session());
         let shown = session.run(&format!(":show {name}"))[0].text().to_string();
         assert_eq!(session.run(&format!("{shown}\n:show {name}"))[0].text(), shown);
-        if shown.contains("builtin") || shown.contains("sort ") || !shown.contains("axiom") {
+        if shown.contains("builtin")
+            || shown.contains(" for n")
+            || shown.contains("sort ")
+            || !shown.contains("axiom")
+        {
             continue;
         }
         let count = answer(&mut session, &format!(":count 4 in {name}"));

@@ -3,13 +3,18 @@
 mod brute_force;
 mod certificates;
 mod command_line;
+mod datatypes;
+mod editor;
 mod formats;
 mod limits;
 #[cfg(unix)]
 mod manual;
 mod methods;
+mod notation;
 mod peers;
+mod repair;
 mod safety;
+mod schemas;
 mod scripts;
 mod snapshots;
 mod support;

@@ -1,6 +1,6 @@
 //! The manual is true: its transcripts are typed at a real prompt. `UPDATE_EXPECT=1` refreshes them.
 
-use crate::support::{files_in, session};
+use crate::support::{ask, ask_all, files_in, session};
 use crate::terminal::{CONTINUATION, PROMPT, prompt};
 use combo_repl::ReplyKind;
 use expect_test::expect_file;
@@ -47,7 +47,8 @@ fn the_table_of_standard_theories_is_the_tools_own() {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/theories.md");
     let page = std::fs::read_to_string(&path).unwrap();
     let (before, _) = page.split_once("\n|").unwrap();
-    expect_file![path].assert_eq(&format!("{before}\n{}\n", session().run(":sheet")[0].text()));
+    expect_file![path]
+        .assert_eq(&format!("{before}\n{}\n", ask(&mut session(), ":sheet")["text"].as_str().unwrap()));
 }
 
 #[test]
@@ -62,11 +63,27 @@ fn every_command_has_an_example_that_runs_and_is_in_the_manual() {
         assert!(manual.contains(&format!("`:{command}")), "docs/commands.md lacks :{command}");
         let help = session.run(&format!(":help {command}"));
         let example = help[0].text().split_once("Example: ").unwrap().1;
-        let before =
-            if matches!(*command, "explain" | "draw") { ":mincard a < b in TotalOrder\n" } else { "" };
+        let before = match *command {
+            "explain" | "draw" | "export" => ":sat a < b in TotalOrder\n",
+            "undo" => "const c;\n",
+            _ => "",
+        };
         script += &format!("{before}{example}\n").replace(" \"", &format!(" \"{}/", folder.path().display()));
     }
     let replies = session.run(&script);
     let bad = replies.iter().find(|reply| reply.kind() != ReplyKind::Output);
     assert!(bad.is_none() && commands.len() > 30, "{bad:?}");
+}
+
+#[test]
+fn the_glossary_is_true_and_is_what_help_prints() {
+    for entry in include_str!("../../docs/glossary.md").split("\n## ").skip(1) {
+        let (word, example) = (
+            entry.lines().next().unwrap(),
+            entry.split_once("```thy\n").unwrap().1.trim_end().trim_end_matches('`'),
+        );
+        assert!(!ask_all(&mut session(), example).is_empty());
+        let help = session().run(&format!(":help {word}"))[0].text().to_string();
+        assert!(example.lines().all(|line| help.contains(line)), "{help}");
+    }
 }

@@ -1,4 +1,4 @@
-//! The checks that need Z3, Coq, LaTeX or the corpus. `.ci/run` runs them: `cargo test -- --ignored`.
+//! The checks that need Z3, Coq, LaTeX, Neovim or the corpus. `.ci/run` runs them: `cargo test -- --ignored`.
 
 use crate::certificates::each_answer;
 use crate::support::random::{INGREDIENTS, Theory};
@@ -276,9 +276,20 @@ fn explanations_in_latex_compile() {
     let (folder, mut session) = (tempfile::tempdir().unwrap(), session());
     let queries =
         include_str!("../snapshots/methods.thy").lines().filter(|line| !line.starts_with(":explain"));
-    for line in
-        queries.chain([":check Group", ":smooth TotalOrder", ":mincard `%é_{\\}$#&^~` < α' in TotalOrder"])
-    {
+    for line in queries.chain([
+        ":check Group",
+        ":smooth TotalOrder",
+        ":smooth Group",
+        ":smooth Lattice",
+        ":repair Group",
+        ":prove a ⊑ b in PartialOrder[< := ⊑]",
+        ":prove a * b = 1 -> b * a = 1 in Group[e := 1]",
+        ":smooth Acyclic",
+        ":sat is_fork(t) in Trees",
+        ":sat tail(l) != nil in Lists",
+        ":smooth Sets",
+        ":mincard `%é_{\\}$#&^~` < α' in TotalOrder",
+    ]) {
         if session.run(line).is_empty() {
             continue;
         }
@@ -341,4 +352,36 @@ fn coq_accepts_the_exports_of_the_case_files() {
     assert_eq!(accepts("whole.v".into(), &text).status, 0);
     let weakened = text.replace("Hypothesis irreflexive :", "Hypothesis irreflexive : False ->");
     assert_ne!(accepts("weakened.v".into(), &weakened).status, 0);
+}
+
+#[test]
+#[ignore = "needs Neovim"]
+fn neovim_gets_errors_and_hover_with_the_lines_of_the_manual() {
+    let folder = tempfile::tempdir().unwrap();
+    let setup =
+        include_str!("../../docs/editors.md").split("```lua\n").nth(1).unwrap().split("```").next().unwrap();
+    // Neovim 0.7 lacks the shorthand.
+    let older = "vim.lsp.start = vim.lsp.start or function(own) vim.lsp.buf_attach_client(0, vim.lsp.start_client(own)) end";
+    let script = r#"vim.cmd("edit a.thy")
+        vim.wait(60000, function() return #vim.diagnostic.get(0) > 0 end)
+        local problem, place = vim.diagnostic.get(0)[1], { textDocument = { uri = vim.uri_from_bufnr(0) }, position = { line = 1, character = 10 } }
+        io.write(problem.col, " ", problem.message, vim.inspect(vim.lsp.buf_request_sync(0, "textDocument/hover", place, 60000)))
+        vim.cmd("qall!")"#;
+    let setup = setup.replace("{ \"combo-repl\",", &format!("{{ {PROGRAM:?},"));
+    std::fs::write(folder.path().join("test.lua"), [older, &setup, script].join("\n")).unwrap();
+    std::fs::write(folder.path().join("a.thy"), "theory T { const 𝒳; axiom 𝒳 = nope; }\n:smooth Graph\n")
+        .unwrap();
+    let run = execute(
+        "nvim",
+        folder.path(),
+        &["--headless", "--clean", "-n", "-c", "luafile test.lua", "-c", "cquit"],
+        b"",
+    );
+    // Neovim counts bytes, and so has converted the column.
+    assert!(
+        run.stdout.starts_with("36 undeclared name `nope`") && run.stdout.contains("Graph is shiny"),
+        "{}{}",
+        run.stdout,
+        run.stderr
+    );
 }

@@ -12,7 +12,7 @@ pub const CONTINUATION: &str = "       ...> ";
 pub fn prompt(folder: &Path, terminal: &str) -> PtySession {
     let mut command = Command::new(PROGRAM);
     command.args(["--timeout", "0"]).current_dir(folder).env("TERM", terminal).env("NO_COLOR", "1");
-    command.env("HOME", folder).env("XDG_DATA_HOME", folder);
+    command.env("COLUMNS", "110").env("HOME", folder).env("XDG_DATA_HOME", folder);
     let options = Options::new().timeout_ms(Some(120_000)).strip_ansi_escape_codes(true);
     let mut terminal = spawn_with_options(command, options).unwrap();
     terminal.exp_string(PROMPT).unwrap();
@@ -63,4 +63,22 @@ fn completion_and_history() {
     terminal.send_line(":quit").unwrap();
     terminal.exp_eof().unwrap();
     types(&mut prompt(folder.path(), "xterm"), "\x1b[A\x1b[A\r", "TotalOrder is smooth");
+}
+
+#[test]
+fn latex_names_become_symbols_and_replies_wrap() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut terminal = prompt(folder.path(), "xterm");
+    types(
+        &mut terminal,
+        "theory T { pred \\sqsubseteq\t/2; axiom \\foral\t x. x \\sqsubseteq\t x; }\r",
+        "defined T (1 symbol, 1 axiom)",
+    );
+    terminal.send_line(":help stably-finite").unwrap();
+    let printed = terminal.exp_string("Example").unwrap();
+    let words: Vec<&str> = printed.split_whitespace().collect();
+    assert!(printed.lines().skip(1).all(|line| line.trim_end().len() <= 110), "{printed}");
+    assert!(words.join(" ").contains(
+        "no larger in any sort. With one sort, this says that every satisfiable formula has a finite model."
+    ));
 }

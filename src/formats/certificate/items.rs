@@ -3,7 +3,9 @@
 
 use super::words::{Item, Reader, Writer};
 use crate::logic::builtin::{Builtins, Domain};
+use crate::logic::schema::{Hole, Linear, Schema};
 use crate::logic::theory::DeclaredWitness;
+use crate::logic::tree::Tree;
 use crate::logic::valuation::Definition;
 use crate::logic::{Builtin, Meaning, Model, Op, Problem, Property, Rational, Sizes, Valuation, Value};
 use crate::proof::laws::Law;
@@ -35,7 +37,8 @@ macro_rules! word {
 
 word! {
     usize, "a whole number", ToString::to_string, |word: &str| word.parse().ok();
-    u32, "an element", ToString::to_string, |word: &str| word.parse().ok();
+        i64, "an integer", ToString::to_string, |word: &str| word.parse().ok().filter(|own: &i64| own.unsigned_abs() < 1 << 40);
+u32, "an element", ToString::to_string, |word: &str| word.parse().ok();
     bool, "`true` or `false`", ToString::to_string, |word: &str| word.parse().ok();
     Property, "a property", |own: &Property| own.keyword(), Property::named;
     Rational, "a number", ToString::to_string, |word: &str| {
@@ -91,7 +94,8 @@ like! {
     [T: Item + Clone] Arc<T>, T, |own: &Arc<T>| T::clone(own), |own| Some(Arc::new(own));
     [T: Item + Clone, const N: usize] [T; N], Vec<T>, |own: &[T; N]| own.to_vec(), |own: Vec<T>| own.try_into().ok();
     [T: Item + Clone] Option<T>, Vec<T>, |own: &Option<T>| Vec::from_iter(own.clone()), |mut own: Vec<T>| Some(own.pop()).filter(|_| own.is_empty());
-    [] Sizes, Map<crate::logic::Sort, usize>, |own: &Sizes| own.0.clone(), |own| Some(Sizes(own));
+        [] Tree, (usize, Vec<Value>), |own: &Tree| (own.constructor, own.fields.clone()), |(index, fields)| Some(Tree::new(index, fields));
+[] Sizes, Map<crate::logic::Sort, usize>, |own: &Sizes| own.0.clone(), |own| Some(Sizes(own));
     [] Builtins, Vec<Builtin>, |own: &Builtins| Vec::from_iter(own.all().cloned()), |own: Vec<Builtin>| {
         Some(Builtins::new(&own)).filter(|builtins| builtins.all().count() == own.len())
     };
@@ -129,9 +133,11 @@ record! {
     Valuation { builtins, sizes, tables, definitions }
     Definition { parameters, body }
     Builtin { sort, domain, symbols }
-    Problem { sorts, symbols, sentences, builtins }
+        Problem { sorts, symbols, sentences, builtins, schemas }
+    Schema { name, parameters, body, holes }
+    Linear { constant, factors }
     DeclaredWitness { strong, variables, formula }
-    Interpretation { sort, domain, natural, readings }
+        Interpretation { sort, domain, natural, sizes, readings }
     Component { theory, literals, model, sorts, infinite }
     Expansion { steps, kept }
     Growth { recipes, from, small, facts }
@@ -183,7 +189,7 @@ choice! {
     }
     Law, "a law" {
         "count" Count, "cover" Cover, "spelled" Spelled, "infinite" Infinite, "read-same" ReadSame,
-        "read-other" ReadOther, "extensionality" Extensionality, "constructor" Constructor, "shape" Shape,
+        "read-other" ReadOther, "extensionality" Extensionality, "constructor" Constructor, "clash" Clash, "shape" Shape,
         "acyclic" Acyclic, "trichotomy" Trichotomy, "rounding" Rounding, "zero-product" ZeroProduct
     }
     Argument, "an argument" {
@@ -197,8 +203,11 @@ choice! {
         "only-infinite" OnlyInfinite(formula, model, inner), "baumslag-solitar" BaumslagSolitar(symbols),
         "stratified" Stratified, "restriction" Restriction(restriction), "class" Class(class), "small" Small(size),
         "ascent" Ascent(finite, bounds), "shiny" Shiny(parts), "witnessed" Witnessed(parts), "horn" Horn,
-        "product" Product(rules), "split" Split(literals, cases);
-        Argument::Trusted(_)
+        "product" Product(rules), "split" Split(literals, cases),
+        "unfolded" Unfolded(sizes, exact, inner), "copies" Copies(model), "gap" Gap(sizes, sort, model), "abstracted" Abstracted(inner),
+        "beneath" Beneath(inner), "enlarged" Enlarged(parts), "idle" Idle(ascent), "strong" Strong(witness), "unicorn" Unicorn(parts),
+        "one-sort" OneSort(sort, inner);
+        Argument::Trusted(_) | Argument::BySizes(..)
     }
     Fact, "a fact about finite models" {
         "maximal" Maximal(relation, flipped), "last-before" LastBefore(relation),
@@ -209,17 +218,17 @@ choice! {
         "injections" Injections, "words" Words(words, images), "bands" Bands, "periodic" Periodic(high, low),
         "flat" Flat(left, right), "lattices" Lattices, "distributive" Distributive(swapped), "boolean" Boolean(swapped)
     }
-    Product, "a kind of product" { "lexicographic" Lexicographic, "both" Both, "either" Either, "first" First }
+        Hole, "a place for a parameter" { "at-least" AtLeast(sort, bound), "iterate" Iterate(function, times) }
+Product, "a kind of product" { "lexicographic" Lexicographic, "both" Both, "either" Either, "first" First }
     Value, "a value" {
         "truth" Truth(value), "element" Element(value), "number" Number(value), "array" Array(entries),
-        "list" List(entries)
+        "tree" Tree(tree)
     }
     Domain, "a built-in theory" {
-        "reals" Reals, "ints" Ints, "rationals" Rationals, "arrays" Arrays { index, element }, "lists" Lists { element }
+        "reals" Reals, "ints" Ints, "rationals" Rationals, "arrays" Arrays { index, element }, "datatype" Datatype { recursive }
     }
     Meaning, "a built-in operation" {
         "less" Less, "add" Add, "subtract" Subtract, "negate" Negate, "multiply" Multiply, "divide" Divide,
-        "to-real" ToReal, "floor" Floor, "select" Select, "store" Store, "nil" Nil, "cons" Cons, "head" Head,
-        "tail" Tail
+        "to-real" ToReal, "floor" Floor, "select" Select, "store" Store, "constructor" Constructor(index), "selector" Selector(index, field)
     }
 }

@@ -49,6 +49,10 @@ pub fn write(theory: &Theory, case: &Case, lemma: Option<&Term>, budget: &Budget
     for obligation in checked.obligations() {
         let Evidence::Refuted(proof) = &obligation.evidence else { continue };
         writer.line("proof");
+        if !proof.instances.is_empty() {
+            writer.line("instances");
+            proof.instances.put(&mut writer);
+        }
         for (number, step) in proof.steps.iter().enumerate() {
             writer.line(&number.to_string());
             step.put(&mut writer);
@@ -192,6 +196,9 @@ pub fn check(text: &str, budget: &Budget) -> Result<(String, Option<Error>), Err
     let (argument, mut proofs, mut places) = (Argument::get(&mut reader)?, Vec::new(), Vec::new());
     while reader.takes("proof") {
         let (mut proof, mut spans) = (Proof::default(), Vec::new());
+        if reader.takes("instances") {
+            proof.instances = Item::get(&mut reader)?;
+        }
         while proof.steps.is_empty() || !matches!(reader.peek(), "proof" | "end") {
             let first = reader.expect(&proof.steps.len().to_string())?;
             proof.steps.push(Step::get(&mut reader)?);

@@ -6,7 +6,7 @@ use crate::syntax::{Error, MAX_DEPTH, Span, too_deep};
 use crate::util::{Set, clipped};
 
 /// Of arguments within arguments, and values within values.
-const MOST_NESTED: usize = 200;
+const MOST_NESTED: usize = MAX_DEPTH as usize;
 
 pub trait Item: Sized {
     fn put(&self, writer: &mut Writer);

@@ -58,8 +58,8 @@ pub fn write(
         lemma,
         budget,
     };
-    if !case.problem.builtins.is_empty() {
-        return Err(Unsupported("a built-in theory"));
+    if !case.problem.is_plain() {
+        return Err(Unsupported("a built-in theory or a schema"));
     }
     let is_huge = |term: &Term| {
         matches!(term.op, Op::AtLeast(_, LARGEST_BOUND..))

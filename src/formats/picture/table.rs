@@ -97,10 +97,13 @@ impl Table {
                 below.extend(entries.values().take(WIDEST).map(|entry| cell(entry, element)));
                 (entries.len() > WIDEST, ("else", cell(&valuation.default_of(element), element)))
             }
-            (Value::List(entries), Domain::Lists { element }) => {
+            _ if let Some((entries, element)) = valuation.entries(&value, constant.range) => {
                 above.extend((1..=entries.len().min(WIDEST)).map(Cell::heading));
-                below.extend(entries.iter().rev().take(WIDEST).map(|entry| cell(entry, element)));
-                (entries.len() > WIDEST, ("", Cell::new("nil", HEADING)))
+                below.extend(entries.iter().take(WIDEST).map(|entry| cell(entry, element)));
+                (
+                    entries.len() > WIDEST,
+                    ("", Cell::new(valuation.builtins.on(constant.range)?.symbols[0].1, HEADING)),
+                )
             }
             _ => return None,
         };

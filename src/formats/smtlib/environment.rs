@@ -188,6 +188,7 @@ impl Environment {
     /// The sentences, followed by what makes `Bool` two-valued, with the built-in theories that they need.
     pub fn problem(&self, sentences: Vec<Term>) -> Problem {
         let mut problem = Problem {
+            schemas: Vec::new(),
             symbols: symbols_of(&sentences),
             sorts: sorts_of(&sentences),
             sentences,

@@ -263,8 +263,10 @@ impl ExternalSolver {
         }
         tabulate(&mut valuation, &calls, &terms, &replies, numbers);
         match exact {
-            false => Ok(argued(Some(valuation))),
-            true if valuation.satisfies(&problem.sentences, budget)? => Ok(Solution::Values(valuation)),
+            false => Ok(argued(Some(Box::new(valuation)))),
+            true if valuation.satisfies(&problem.sentences, budget)? => {
+                Ok(Solution::Values(valuation.into()))
+            }
             true => Err(Failure::Message("gave a model that failed the recheck".into())),
         }
     }

@@ -17,7 +17,7 @@ use crate::util::join;
 
 pub enum Response {
     /// The answer to a `check-sat`.
-    Verdict(Ruled, Span),
+    Verdict(Box<Ruled>, Span),
     Text(String),
 }
 
@@ -332,7 +332,7 @@ impl<'a> Script<'a> {
     fn check(&mut self, assumptions: Vec<(String, Term)>, span: Span) -> Response {
         let ruled = self.solver().solve(&self.problem(&assumptions));
         self.checked = Some(Checked { outcome: ruled.outcome.clone().map_err(|(_, why)| why), assumptions });
-        Response::Verdict(ruled, span)
+        Response::Verdict(Box::new(ruled), span)
     }
 
     fn solver(&self) -> &'a dyn Solver {
@@ -348,7 +348,7 @@ impl<'a> Script<'a> {
             Solution::Values(valuation)
                 if valuation.builtins.all().all(|own| own.domain != Domain::Rationals) =>
             {
-                valuation.clone()
+                (**valuation).clone()
             }
             Solution::Finite(model) if self.problem(assumptions).builtins.is_empty() => {
                 values::from_model(model)

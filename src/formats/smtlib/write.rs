@@ -113,6 +113,9 @@ impl Writer {
             return;
         }
         let builtin = self.builtins.on(sort).cloned();
+        if builtin.as_ref().is_some_and(|own| own.is_datatype()) {
+            return self.declare_datatypes(sort);
+        }
         builtin.iter().flat_map(|builtin| builtin.parameters()).for_each(|part| self.declare_sort(part));
         let name = match builtin.as_ref().map(|builtin| builtin.domain) {
             Some(Domain::Reals | Domain::Rationals) => "Real".into(),
@@ -122,20 +125,46 @@ impl Writer {
             }
             _ => quoted(&self.sort_names.unique(&legal(sort.name()))),
         };
-        match builtin {
-            None => self.text += &format!("(declare-sort {name} 0)\n"),
-            Some(lists) if matches!(lists.domain, Domain::Lists { .. }) => {
-                let [nil, cons, head, tail] = [Meaning::Nil, Meaning::Cons, Meaning::Head, Meaning::Tail]
-                    .map(|meaning| self.name(lists.symbol(meaning)));
-                let element = self.sort(lists.parameters()[0]).to_string();
-                let _ = writeln!(
-                    self.text,
-                    "(declare-datatypes (({name} 0)) ((({nil}) ({cons} ({head} {element}) ({tail} {name})))))"
-                );
-            }
-            Some(_) => {}
+        if builtin.is_none() {
+            self.text += &format!("(declare-sort {name} 0)\n");
         }
         self.sorts.insert(sort, name);
+    }
+
+    /// Declares a datatype together with those that refer to it and to which it refers.
+    fn declare_datatypes(&mut self, sort: Sort) {
+        let builtins = self.builtins.clone();
+        let all: Vec<_> = builtins.all().collect();
+        let inside = |own: Sort| {
+            builtins.on(own).map(|own| crate::logic::datatype::within(&all, own)).unwrap_or_default()
+        };
+        let group: Vec<_> = all
+            .iter()
+            .filter(|own| {
+                own.sort == sort || (inside(sort).contains(&own.sort) && inside(own.sort).contains(&sort))
+            })
+            .collect();
+        for own in &group {
+            self.sorts.insert(own.sort, quoted(&self.sort_names.unique(&legal(own.sort.name()))));
+        }
+        group.iter().flat_map(|own| own.parameters()).for_each(|part| self.declare_sort(part));
+        let heads = join(group.iter().map(|own| format!("({} 0)", self.sort(own.sort))), " ");
+        let mut constructor = |datatype: &crate::logic::Builtin, own: Symbol| {
+            let fields = join(
+                datatype
+                    .selectors(own)
+                    .map(|field| format!(" ({} {})", self.name(field), self.sort(field.range))),
+                "",
+            );
+            format!("({}{fields})", self.name(own))
+        };
+        let bodies = join(
+            group
+                .iter()
+                .map(|own| format!("({})", join(own.constructors().map(|c| constructor(own, c)), " "))),
+            " ",
+        );
+        self.text += &format!("(declare-datatypes ({heads}) ({bodies}))\n");
     }
 
     fn sort(&self, sort: Sort) -> &str {
@@ -234,7 +263,7 @@ fn operator(meaning: Meaning) -> Option<&'static str> {
         Meaning::Floor => "to_int",
         Meaning::Select => "select",
         Meaning::Store => "store",
-        Meaning::Nil | Meaning::Cons | Meaning::Head | Meaning::Tail => return None,
+        Meaning::Constructor(_) | Meaning::Selector(..) => return None,
     })
 }
 

@@ -98,6 +98,11 @@ impl Checker<'_> {
                 self.spellings.note(&term, iterate(*f, times).of([&argument]));
                 term
             }
+            Draft::Spelled(symbol, body) => {
+                let term = self.build(body, symbols)?;
+                self.spellings.note(&term, symbol.term());
+                term
+            }
             Draft::ExistsOne(variables, body) => {
                 let own: Vec<Symbol> = variables.iter().map(|&index| symbols[index]).collect();
                 let others: Vec<Symbol> =

@@ -121,7 +121,10 @@ impl Scope {
         self.abbreviations
             .values()
             .map(|(own, _)| own)
-            .filter(|own| used.contains(&own.symbol))
+            .filter(|own| {
+                used.contains(&own.symbol)
+                    && self.symbols.get(own.symbol.name()).is_some_and(|all| all.contains(&own.symbol))
+            })
             .cloned()
             .collect()
     }

@@ -2,6 +2,7 @@
 
 use super::Scope;
 use crate::logic::notation::Spellings;
+use crate::logic::schema::Hole;
 use crate::logic::{Op, Rational, Sort, Symbol, print};
 use crate::syntax::ast::{Binder, Expr, Head, Name};
 use crate::syntax::infix::{Level, level};
@@ -16,6 +17,8 @@ pub enum Draft {
     Number(Rational, usize, Span),
     Quantified(bool, Vec<usize>, Box<Draft>),
     ExistsOne(Vec<usize>, Box<Draft>),
+    /// What the symbol's name spells.
+    Spelled(Symbol, Box<Draft>),
     Iterate(Symbol, usize, Box<Draft>),
     /// `a < b | a = b`, without copying either side.
     AtMost(Symbol, Box<[Draft; 2]>),
@@ -32,6 +35,9 @@ pub struct Checker<'a> {
     pub free: Map<&'a str, usize>,
     pub numerals: Vec<(usize, Span)>,
     pub spellings: Spellings,
+    /// In a schema: each parameter with its least value, and the places where they stand.
+    pub parameters: Vec<(String, usize)>,
+    pub holes: Map<Symbol, Hole>,
     /// The whole expression, and the subterms that its shorthands have added.
     pub span: Span,
     pub expanded: usize,
@@ -52,6 +58,8 @@ impl<'a> Checker<'a> {
             free: Map::default(),
             numerals: Vec::new(),
             spellings: Spellings::default(),
+            parameters: Vec::new(),
+            holes: Map::default(),
             span,
             expanded: 0,
         }
@@ -166,13 +174,14 @@ impl<'a> Checker<'a> {
                 .help("only a function from one sort to itself can"));
         }
         let (power, argument) = (&expr.args[0], Box::new(self.check(&expr.args[1], f.range)?));
-        let Head::Number(text) = &power.head else {
-            return Err(Error::new(power.span, "expected a whole number"));
-        };
-        let draft = match text.parse::<usize>() {
+        let times = self.linear(power)?;
+        let draft = match usize::try_from(times.constant) {
+            _ if times.factors.iter().any(|&own| own > 0) => {
+                Draft::Node(Op::App(self.iterated(f, times, name, power)?), vec![*argument])
+            }
             Ok(times) if times <= MAX_DEPTH as usize => Draft::Iterate(f, times, argument),
-            _ if text.contains(['.', '/']) => return Err(Error::new(power.span, "expected a whole number")),
-            _ => return Err(too_deep(power.span)),
+            Ok(_) => return Err(too_deep(power.span)),
+            Err(_) => return Err(Error::new(power.span, "this exponent is negative")),
         };
         Ok((draft, self.class(Some(f.range))))
     }
@@ -186,6 +195,13 @@ impl<'a> Checker<'a> {
     fn comparison(&mut self, relation: &str, expr: &'a Expr) -> Result<Draft, Error> {
         if let Some(bound) = self.cardinality(relation, expr)? {
             return Ok(bound);
+        }
+        if let Some(side) = expr.args.iter().find(|side| {
+            !self.parameters.is_empty()
+                && self.linear(side).is_ok_and(|own| own.factors.iter().any(|&own| own > 0))
+        }) {
+            return Err(Error::new(side.span, "a parameter can be compared only with `card`")
+                .help(super::schemas::WHERE_PARAMETERS_STAND));
         }
         if matches!(relation, "=" | "!=") {
             let (sides, class) = self.alike(&expr.args)?;
@@ -233,24 +249,37 @@ impl<'a> Checker<'a> {
         if sort.is_err() && self.scope.symbols.contains_key("card") {
             return Ok(None);
         }
-        let n = if let Head::Number(text) = &number.head { text.parse::<u32>().ok() } else { None };
-        let n = n
-            .ok_or_else(|| Error::new(number.span, "`card` is compared with a whole number below 2^32"))?
-            as usize;
-        let sort = sort?;
-        let at_least = |n| Draft::Node(if n <= 1 { Op::Truth(true) } else { Op::AtLeast(sort, n) }, vec![]);
-        let not = |draft| Draft::Node(Op::Not, vec![draft]);
-        let exactly = || match n {
-            1 => not(at_least(2)),
-            _ => Draft::Node(Op::And, vec![at_least(n), not(at_least(n + 1))]),
+        if self.parameters.is_empty()
+            && !matches!(&number.head, Head::Number(text) if text.parse::<u32>().is_ok())
+        {
+            return Err(Error::new(number.span, "`card` is compared with a whole number below 2^32"));
+        }
+        let (bound, sort) = (self.linear(number)?, sort?);
+        let relation = match side {
+            0 => relation.to_string(),
+            _ if relation.contains('<') => relation.replace('<', ">"),
+            _ => relation.replace('>', "<"),
         };
-        Ok(Some(match (relation, side) {
-            ("=", _) => exactly(),
-            ("!=", _) => not(exactly()),
-            (">=", 0) | ("<=", 1) => at_least(n),
-            (">", 0) | ("<", 1) => at_least(n + 1),
-            ("<=", 0) | (">=", 1) => not(at_least(n + 1)),
-            _ => not(at_least(n)),
+        let (not, is_fixed) =
+            (|draft| Draft::Node(Op::Not, vec![draft]), bound.factors.iter().all(|&own| own == 0));
+        let mut at_least = |more| self.at_least(sort, &bound, more);
+        let mut exactly = || match bound.constant {
+            1 if is_fixed => not(at_least(1)),
+            _ => Draft::Node(Op::And, vec![at_least(0), not(at_least(1))]),
+        };
+        let draft = match &*relation {
+            "=" => exactly(),
+            "!=" => not(exactly()),
+            ">=" => at_least(0),
+            ">" => at_least(1),
+            "<=" => not(at_least(1)),
+            _ => not(at_least(0)),
+        };
+        let is_plain = is_fixed || relation.starts_with('>');
+        Ok(Some(if is_plain {
+            draft
+        } else {
+            Draft::Spelled(self.bound_as_written(sort, &relation, &bound), draft.into())
         }))
     }
 
@@ -259,6 +288,10 @@ impl<'a> Checker<'a> {
         if let Some(&index) = self.bound.get(text).and_then(|stack| stack.last()).filter(|_| args.is_empty())
         {
             return Ok((Draft::Variable(index), self.variables[index].1));
+        }
+        if args.is_empty() && self.parameters.iter().any(|(own, _)| own == text) {
+            return Err(Error::new(name.span, format!("the parameter `{text}` is no element"))
+                .help(super::schemas::WHERE_PARAMETERS_STAND));
         }
         if let Some(symbol) = self.scope.lookup(text, args.len()) {
             if symbol.arity() != args.len() {

@@ -5,6 +5,7 @@
 mod build;
 mod defs;
 mod infer;
+mod schemas;
 
 use super::notation::{Abbreviation, Spellings};
 use super::{Builtin, Sort, Symbol, Term, Theory};
@@ -23,6 +24,7 @@ pub struct Scope {
     builtins: Vec<Builtin>,
     /// Each with the number of its body's subterms.
     abbreviations: Map<Symbol, (Abbreviation, usize)>,
+    testers: Map<&'static str, Symbol>,
     /// Why a `def` from outside the theory cannot be used in it.
     unfit: Map<String, String>,
     /// The shorthands of the formulas so far.
@@ -59,6 +61,20 @@ impl Scope {
         for &symbol in &outer.symbols {
             if scope.symbols.get_index_of(symbol.name()).is_none_or(|index| index >= own) {
                 scope.symbols.entry(symbol.name()).or_default().push(symbol);
+            }
+        }
+        // A tester is short for an equation, and gives way to any other use of its name.
+        for datatype in &theory.builtins {
+            for constructor in datatype.constructors() {
+                let symbol = Symbol::declared(&format!("is_{constructor}"), &[datatype.sort], Sort::bool());
+                if !scope.symbols.contains_key(symbol.name()) {
+                    let x = Symbol::bound("x", datatype.sort);
+                    let body = x.term().equals(&datatype.rebuilt(constructor, &x.term()));
+                    scope.testers.insert(symbol.name(), symbol);
+                    scope
+                        .abbreviations
+                        .insert(symbol, (Abbreviation { symbol, parameters: vec![x], body }, 1));
+                }
             }
         }
         scope
@@ -144,11 +160,17 @@ impl Scope {
 
     /// Every symbol, and every `def` with its body.
     pub fn names(&self) -> impl Iterator<Item = (Symbol, Option<&Abbreviation>)> {
-        self.symbols.values().flatten().map(|own| (*own, self.abbreviations.get(own).map(|(def, _)| def)))
+        self.symbols
+            .values()
+            .flatten()
+            .chain(self.testers.values())
+            .map(|own| (*own, self.abbreviations.get(own).map(|(def, _)| def)))
     }
 
     fn lookup(&self, name: &str, arity: usize) -> Option<Symbol> {
-        let symbols = self.symbols.get(name)?;
+        let Some(symbols) = self.symbols.get(name) else {
+            return self.testers.get(name).copied().filter(|_| arity > 0);
+        };
         symbols.iter().find(|symbol| symbol.arity() == arity).or(symbols.first()).copied()
     }
 }

@@ -1,6 +1,7 @@
 //! The named theorems: which argument establishes which claim, and on what conditions.
 
 pub mod classes;
+pub mod extensions;
 pub mod finiteness;
 pub mod growth;
 mod models;
@@ -20,7 +21,37 @@ use crate::logic::{Clause, Kind, Literal, Op, Problem, Property, Sort, Term};
 impl Checker<'_, '_> {
     pub(super) fn establish(&mut self, problem: &Problem, claim: &Claim, argument: &Argument) -> Checking {
         self.budget.spend(100)?;
+        require(
+            problem.schemas.is_empty() || extensions::heeds_schemas(argument, claim),
+            "the theorem knows no schemas",
+        )?;
         match (argument, claim) {
+            (Argument::BySizes(reason, parts), _) => self.by_sizes(problem, reason, parts),
+            (Argument::Unfolded(sizes, exact, inner), _) => {
+                self.unfolded(problem, claim, sizes, *exact, inner)
+            }
+            (Argument::Abstracted(inner), _) => self.abstracted(problem, claim, inner),
+            (Argument::Beneath(inner), _) => self.beneath(problem, claim, inner),
+            (Argument::Interpretation(reading), Claim::InfiniteIn(sorts)) => {
+                require(
+                    sorts.iter().all(|sort| !reading.sizes.0.contains_key(sort)),
+                    "a sort is read as finite",
+                )?;
+                self.interpretation(problem, reading)
+            }
+            (Argument::Copies(model), Claim::InfiniteIn(sorts)) => {
+                let duplicable = fragment(problem)?.duplicable;
+                require(
+                    sorts.iter().all(|sort| duplicable.contains(sort)),
+                    "a clause can tell an element from its copy",
+                )?;
+                self.establish(problem, &Claim::Satisfiable(true), model)
+            }
+            (_, Claim::InfiniteIn(sorts))
+                if sorts.iter().all(|&sort| problem.infinite_by(sort).is_some()) =>
+            {
+                self.establish(problem, &Claim::Satisfiable(true), argument)
+            }
             (Argument::Trusted(trust), _) => {
                 self.trust(trust.clone());
                 Ok(())
@@ -55,9 +86,20 @@ impl Checker<'_, '_> {
             }
             (
                 Argument::OnlyInfinite(formula, model, never_finite),
-                Claim::OnlyInfinite(wrt) | Claim::Has(Property::StablyFinite, wrt, false),
+                Claim::OnlyInfinite(wrt)
+                | Claim::Has(Property::StablyFinite | Property::FiniteModelProperty, wrt, false),
             ) => {
-                let asked = with_query(problem, formula)?;
+                // Stable finiteness asks for a finite model that is no larger, so it must respect upper bounds.
+                let is_cap = |own: &Term| {
+                    matches!(claim, Claim::Has(Property::StablyFinite, ..))
+                        && matches!((&own.literal().0.op, own.literal().1), (Op::AtLeast(sort, _), false) if wrt.contains(sort))
+                };
+                let (caps, rest): (Vec<Term>, Vec<Term>) = formula.conjuncts().into_iter().partition(is_cap);
+                let asked = if caps.is_empty() {
+                    with_query(problem, formula)?
+                } else {
+                    with_query(problem, &Term::and(rest))?.with(caps)
+                };
                 require(
                     formula.is_true() || matches!(claim, Claim::Has(..)),
                     "the claim is about the problem itself",
@@ -117,7 +159,7 @@ impl Checker<'_, '_> {
             (Argument::Vacuous(refutation), _) => {
                 self.establish(problem, &Claim::Satisfiable(false), refutation)
             }
-            (Argument::Implied(stronger, inner), _) if implies(*stronger, property) => {
+            (Argument::Implied(stronger, inner), _) if stronger.implies(property, wrt.len()) => {
                 self.has(problem, *stronger, wrt, inner)
             }
             (Argument::Parts(arguments), Smooth | StablyInfinite | StablyFinite) => {
@@ -128,7 +170,7 @@ impl Checker<'_, '_> {
                     .zip(arguments)
                     .try_for_each(|((part, wrt), own)| self.has(part, property, wrt, own))
             }
-            (Argument::EachSort(arguments), Smooth | StablyInfinite) => {
+            (Argument::EachSort(arguments), Smooth | StablyInfinite | Gentle) => {
                 require(wrt.len() == arguments.len(), "each sort needs its argument")?;
                 wrt.iter().zip(arguments).try_for_each(|(&sort, own)| {
                     let frozen = wrt.iter().copied().filter(|&other| other != sort).collect();
@@ -145,7 +187,9 @@ impl Checker<'_, '_> {
                     argument,
                 ),
             (Argument::Powers(cases), StablyInfinite) => self.powers(problem, cases),
-            (Argument::Builtin, StablyInfinite) => require(problem.sentences.is_empty(), "there are axioms"),
+            (Argument::Builtin, StablyInfinite) => {
+                require(is_unbounded(problem, wrt), "there are axioms, or a datatype is finite")
+            }
             (Argument::Builtin, Smooth) => require(
                 problem.sentences.is_empty() && wrt.iter().all(is_plain),
                 "there are axioms, or a sort is built in",
@@ -158,11 +202,15 @@ impl Checker<'_, '_> {
             }
             (Argument::Restriction(restriction), StablyFinite) => self.restriction(problem, restriction, wrt),
             (Argument::Class(class), StablyFinite) => self.class(problem, class),
-            (Argument::Small(size), StablyFinite) => self.entail(
-                Purpose::Law,
-                problem,
-                &Term::and(wrt.iter().map(|&sort| Term::at_least(sort, *size).not())),
-            ),
+            (Argument::Small(size), StablyFinite | Gentle)
+                if property == StablyFinite || wrt.len() == problem.sorts.len() =>
+            {
+                self.entail(
+                    Purpose::Law,
+                    problem,
+                    &Term::and(wrt.iter().map(|&sort| Term::at_least(sort, *size).not())),
+                )
+            }
             (Argument::Ascent(finite, bounds), ComputableMincard) => {
                 let decidable = match bounds {
                     _ if !problem.builtins.is_empty() => problem.is_ground(),
@@ -172,7 +220,20 @@ impl Checker<'_, '_> {
                     }
                 };
                 require(decidable, "a size cannot be ruled out by search")?;
-                self.has(problem, StablyFinite, wrt, finite)
+                self.has(problem, FiniteModelProperty, wrt, finite)
+            }
+            (Argument::Idle(ascent), FinitelyWitnessable) if matches!(**ascent, Argument::Ascent(..)) => {
+                self.has(problem, ComputableMincard, wrt, ascent)
+            }
+            (Argument::Strong(witness), StronglyFinitelyWitnessable) => {
+                self.establish(problem, &Claim::StrongWitness(wrt.to_vec(), None), witness)
+            }
+            (Argument::Enlarged(parts), FiniteModelProperty) => {
+                self.has(problem, StablyInfinite, &Vec::from_iter(problem.sorts.clone()), &parts[0])?;
+                self.has(&extensions::enlarged(problem), StablyFinite, wrt, &parts[1])
+            }
+            (Argument::Stratified, Gentle) => {
+                require(fragment(problem)?.is_bsr(), "a function is applied to a variable")
             }
             (Argument::Shiny(parts), Shiny) => [Smooth, StablyFinite, ComputableMincard]
                 .iter()
@@ -180,7 +241,9 @@ impl Checker<'_, '_> {
                 .try_for_each(|(&part, own)| self.has(problem, part, wrt, own)),
             (Argument::Witnessed(parts), StronglyPolite | Polite) => {
                 self.has(problem, Smooth, wrt, &parts[0])?;
-                self.establish(problem, &Claim::StrongWitness(wrt.to_vec(), None), &parts[1])
+                let witnessable =
+                    if property == Polite { FinitelyWitnessable } else { StronglyFinitelyWitnessable };
+                self.has(problem, witnessable, wrt, &parts[1])
             }
             (Argument::Horn, Convex) => require(fragment(problem)?.horn, "a clause is not Horn"),
             (Argument::Product(rules), Convex) => self.product(problem, rules),
@@ -197,7 +260,7 @@ impl Checker<'_, '_> {
     ) -> Checking {
         use Property::*;
         match (argument, property) {
-            (Argument::Implied(weaker, inner), _) if implies(property, *weaker) => {
+            (Argument::Implied(weaker, inner), _) if property.implies(*weaker, wrt.len()) => {
                 self.establish(problem, &Claim::Has(*weaker, wrt.to_vec(), false), inner)
             }
             (Argument::Part(sort, inner, model), Smooth | StablyInfinite | StablyFinite | Convex) => {
@@ -220,6 +283,27 @@ impl Checker<'_, '_> {
                 let larger = asked.with(growth::larger(&model.sizes, *sort, kept));
                 let hint = [blamed, &larger.sentences[problem.sentences.len()..]].concat();
                 self.refute(Purpose::Stuck, larger, &hint, None)
+            }
+            (Argument::Gap(sizes, sort, model), Smooth) if wrt.contains(sort) => {
+                require(
+                    wrt.iter().all(|own| sizes.0.get(own).is_some_and(|&size| size > 0)),
+                    "a sort has no size",
+                )?;
+                self.establish(
+                    &problem.with([sizes.only(wrt).constraint(Term::exactly)]),
+                    &Claim::Satisfiable(true),
+                    model,
+                )?;
+                self.refute(Purpose::Stuck, problem.with(growth::larger(sizes, *sort, wrt)), &[], None)
+            }
+            (Argument::Unicorn(parts), StronglyFinitelyWitnessable)
+                if wrt.len() == 1 && problem.builtins.is_empty() =>
+            {
+                self.has(problem, StablyInfinite, wrt, &parts[0])?;
+                self.establish(problem, &Claim::Has(Smooth, wrt.to_vec(), false), &parts[1])
+            }
+            (Argument::OneSort(sort, inner), Gentle) if wrt.contains(sort) => {
+                self.establish(problem, &Claim::Has(Gentle, vec![*sort], false), inner)
             }
             (Argument::Bounded(sort, size, model), StablyInfinite) if wrt.contains(sort) => {
                 self.establish(problem, &Claim::Satisfiable(true), model)?;
@@ -273,18 +357,10 @@ impl Checker<'_, '_> {
 
 const MISMATCH: Rejection = Rejection::Condition("the argument is for another claim");
 
-fn implies(stronger: Property, weaker: Property) -> bool {
-    use Property::*;
-    matches!(
-        (stronger, weaker),
-        (Smooth, StablyInfinite)
-            | (Shiny | Polite | StronglyPolite, Smooth | StablyFinite)
-            | (Shiny, Polite | StronglyPolite)
-    )
-}
-
 fn axiomatised(problem: &Problem) -> Checking<Problem> {
-    problem.axiomatised().ok_or(Rejection::Condition("numbers and lists have no finite axioms or models"))
+    problem
+        .axiomatised()
+        .ok_or(Rejection::Condition("numbers and recursive datatypes have no finite axioms or models"))
 }
 
 /// Whether the terms are well sorted, over the problem's sorts and symbols, and with meaningful numerals.
@@ -338,13 +414,7 @@ pub fn clauses(problem: &Problem) -> Option<Vec<Clause>> {
             skolemised: false,
         })
     };
-    problem
-        .sentences
-        .iter()
-        .enumerate()
-        .map(clause)
-        .collect::<Option<_>>()
-        .filter(|_| problem.builtins.is_empty())
+    problem.sentences.iter().enumerate().map(clause).collect::<Option<_>>().filter(|_| problem.is_plain())
 }
 
 fn fragment(problem: &Problem) -> Checking<Fragment> {
@@ -359,14 +429,28 @@ pub fn bounds_the_rest(fragment: &Fragment, problem: &Problem, wrt: &[Sort]) -> 
     problem.sorts.iter().all(|&sort| fragment.cycle(sort, &bounded).is_none())
 }
 
-/// Whether nothing is quantified, and each of `wrt` is plain or holds arrays over plain sorts.
+/// Whether nothing is quantified, and each of `wrt` is plain, or holds arrays or records that lead down to plain sorts.
 pub fn is_finitely_built(problem: &Problem, wrt: &[Sort]) -> bool {
-    let on = |sort: Sort| problem.builtins.iter().find(|builtin| builtin.sort == sort);
-    problem.is_ground()
-        && wrt
-            .iter()
-            .filter_map(|&sort| on(sort))
-            .all(|own| !own.is_infinite() && own.parameters().into_iter().all(|part| on(part).is_none()))
+    let all: Vec<_> = problem.builtins.iter().collect();
+    let inside = all
+        .iter()
+        .filter(|own| wrt.contains(&own.sort))
+        .flat_map(|own| crate::logic::datatype::within(&all, own));
+    problem.is_ground() && inside.chain(wrt.iter().copied()).all(|sort| problem.infinite_by(sort).is_none())
+}
+
+/// Whether there are no axioms, and each of `wrt` is infinite once the plain sorts are.
+pub fn is_unbounded(problem: &Problem, wrt: &[Sort]) -> bool {
+    fn grows(builtins: &Builtins, sort: Sort) -> bool {
+        builtins.on(sort).is_none_or(|own| match own.domain {
+            crate::logic::builtin::Domain::Arrays { element, .. } => grows(builtins, element),
+            _ => own.is_infinite() || own.parameters().into_iter().any(|part| grows(builtins, part)),
+        })
+    }
+    let builtins = Builtins::new(&problem.builtins);
+    problem.sentences.is_empty()
+        && problem.schemas.is_empty()
+        && wrt.iter().all(|&sort| grows(&builtins, sort))
 }
 
 /// Arrays that are compared only through a free function, an index or an element would get no differing index.
@@ -379,5 +463,11 @@ pub fn has_builtin_witness(problem: &Problem, wrt: &[Sort]) -> bool {
             .symbols
             .iter()
             .all(|&own| own.domain.iter().all(is_plain) || builtins.meaning(own).is_some())
-        && problem.builtins.iter().all(|builtin| builtin.parameters().iter().all(is_plain))
+        && problem.builtins.iter().all(|builtin| {
+            let is_field = |sort: &Sort| {
+                builtin.is_datatype()
+                    && builtins.on(*sort).is_some_and(|own| own.is_datatype() || own.is_numeric())
+            };
+            builtin.parameters().iter().all(|sort| is_plain(sort) || is_field(sort))
+        })
 }

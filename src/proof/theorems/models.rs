@@ -73,22 +73,21 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn interpretation(&mut self, problem: &Problem, reading: &Interpretation) -> Checking {
-        let Interpretation { sort, domain, natural, readings } = reading;
+        let Interpretation { sort, domain, sizes, readings, .. } = reading;
+        require(
+            sizes.0.values().all(|&size| (1..1 << 32).contains(&size) && *domain == Domain::Ints),
+            "a finite sort needs integers",
+        )?;
         require(
             problem.builtins.is_empty() && matches!(domain, Domain::Ints | Domain::Reals) && !sort.is_bool(),
             "only free sorts can be read as numbers",
         )?;
-        let numbers = Builtin::arithmetic(*sort, *domain);
-        let arithmetic = Problem::over(std::slice::from_ref(&numbers));
-        let inside = |term: &Term| {
-            if *natural {
-                numbers.symbol(Meaning::Less).of([term, &Term::num(0, *sort)]).not()
-            } else {
-                Term::truth(true)
-            }
+        let arithmetic = Problem::over(&[Builtin::arithmetic(*sort, *domain)]);
+        let all_inside = |variables: &[Symbol], sorts: &[Sort]| {
+            Term::and(
+                variables.iter().zip(sorts).map(|(variable, &own)| reading.inside(&variable.term(), own)),
+            )
         };
-        let all_inside =
-            |variables: &[Symbol]| Term::and(variables.iter().map(|variable| inside(&variable.term())));
         for symbol in problem.constrained() {
             let range = if symbol.is_predicate() { symbol.range } else { *sort };
             let fits = |own: &&Definition| {
@@ -100,7 +99,9 @@ impl Checker<'_, '_> {
                 self.entail(
                     Purpose::Law,
                     &arithmetic,
-                    &all_inside(&definition.parameters).implies(&inside(&definition.body)).closed(),
+                    &all_inside(&definition.parameters, &symbol.domain)
+                        .implies(&reading.inside(&definition.body, symbol.range))
+                        .closed(),
                 )?;
             }
         }
@@ -109,15 +110,14 @@ impl Checker<'_, '_> {
             let mut number =
                 |old: Symbol| *variables.entry(old).or_insert_with(|| Symbol::bound(old.name(), *sort));
             let goal = sentence.transform(&mut |term, args| match (&term.op, term.binder()) {
-                (Op::AtLeast(..), _) => Term::truth(true),
+                (Op::AtLeast(own, n), _) => Term::truth(sizes.0.get(own).is_none_or(|size| size >= n)),
                 (Op::Var(variable), _) => number(*variable).term(),
                 (_, Some((universal, own))) => {
+                    let sorts: Vec<Sort> = own.iter().map(|variable| variable.range).collect();
                     let own: Vec<Symbol> = own.iter().map(|&variable| number(variable)).collect();
-                    let body = if universal {
-                        all_inside(&own).implies(&args[0])
-                    } else {
-                        Term::and([all_inside(&own), args[0].clone()])
-                    };
+                    let guard = all_inside(&own, &sorts);
+                    let body =
+                        if universal { guard.implies(&args[0]) } else { Term::and([guard, args[0].clone()]) };
                     Term::quantified(universal, &own, body)
                 }
                 _ => unfolded(term, args, readings),
@@ -149,8 +149,19 @@ impl Checker<'_, '_> {
             }
         }
         let all = components.iter().flat_map(|own| own.theory.sentences.iter().chain(&own.literals)).cloned();
-        let together = problem.signature().with(all);
+        let together = problem.without_schemas().signature().with(all);
         problem.sentences.iter().try_for_each(|sentence| self.entail(Purpose::Converse, &together, sentence))
+    }
+}
+
+impl Interpretation {
+    /// Says that a number is an element of `sort`.
+    pub fn inside(&self, number: &Term, sort: Sort) -> Term {
+        let less = Builtin::arithmetic(self.sort, self.domain).symbol(Meaning::Less);
+        let size = self.sizes.0.get(&sort).map(|&size| less.of([number, &Term::num(size as i64, self.sort)]));
+        let least =
+            (self.natural || size.is_some()).then(|| less.of([number, &Term::num(0, self.sort)]).not());
+        Term::and(least.into_iter().chain(size))
     }
 }
 
@@ -181,13 +192,26 @@ pub fn fits_nelson_oppen(problem: &Problem, components: &[Component], classes: &
     let used = |own: &Component| {
         let mut symbols = symbols_of(own.theory.sentences.iter().chain(&own.literals));
         symbols.extend(Problem::over(&own.theory.builtins).symbols);
+        symbols.extend(own.theory.schemas.iter().flat_map(|schema| schema.symbols()));
         symbols
     };
     let is_sound = |own: &Component| {
-        let Problem { sentences, builtins, sorts, .. } = &own.theory;
+        let Problem { sentences, builtins, sorts, schemas, .. } = &own.theory;
+        let is_own = |schema: &crate::logic::schema::Schema| {
+            let mut used = crate::logic::term::sorts_of([&schema.body]).into_iter().chain(schema.counted());
+            problem.schemas.iter().any(|given| given.is_variant_of(schema))
+                && schema.symbols().is_subset(&own.theory.symbols)
+                && used.all(|sort| sorts.contains(&sort))
+        };
         is_about(&own.theory, sentences)
+            && schemas.iter().all(is_own)
             && sentences.iter().all(|sentence| sentence.sort.is_bool() && sentence.unbound.is_empty())
-            && builtins.iter().all(|builtin| problem.builtins.contains(builtin))
+            && builtins.iter().all(|builtin| {
+                problem
+                    .builtins
+                    .iter()
+                    .any(|given| given.is_like(builtin) && (given.is_infinite() || !builtin.is_infinite()))
+            })
             && Problem::over(builtins).sorts.is_subset(sorts)
     };
     let are_apart = |(a, b): (&Component, &Component)| {
@@ -200,10 +224,12 @@ pub fn fits_nelson_oppen(problem: &Problem, components: &[Component], classes: &
     classes.iter().all(is_class)
         && components.iter().all(is_sound)
         && pairs(components.len()).all(|(i, j)| are_apart((&components[i], &components[j])))
-        && problem
-            .builtins
-            .iter()
-            .all(|builtin| components.iter().any(|own| own.theory.builtins.contains(builtin)))
+        && problem.builtins.iter().all(|builtin| {
+            components.iter().flat_map(|own| &own.theory.builtins).any(|own| own.is_like(builtin))
+        })
+        && problem.schemas.iter().all(|schema| {
+            components.iter().flat_map(|own| &own.theory.schemas).any(|own| own.is_variant_of(schema))
+        })
 }
 
 /// Whether each value is one of its sort, and the built-in theories are the problem's, or a free
@@ -267,8 +293,24 @@ fn is_value(valuation: &Valuation, value: &Value, sort: Sort) -> bool {
         (Value::Number(number), Some(domain)) => {
             builtins.is_numeric(sort) && (domain != Domain::Ints || number.is_integer())
         }
-        (Value::List(entries), Some(Domain::Lists { element })) => {
-            entries.iter().all(|entry| is_value(valuation, entry, element))
+        (Value::Tree(_), Some(Domain::Datatype { .. })) => {
+            // Shared subtrees are looked at once.
+            let (mut seen, mut pending) = (Set::default(), vec![(value, sort)]);
+            while let Some((value, sort)) = pending.pop() {
+                match value {
+                    _ if !seen.insert((value, sort)) => {}
+                    Value::Tree(tree) => {
+                        match valuation.constructor(tree, sort).filter(|own| own.arity() == tree.fields.len())
+                        {
+                            Some(own) => pending.extend(tree.fields.iter().zip(own.domain.iter().copied())),
+                            None => return false,
+                        }
+                    }
+                    _ if !is_value(valuation, value, sort) => return false,
+                    _ => {}
+                }
+            }
+            true
         }
         // An entry that repeated the default would make two arrays of one.
         (Value::Array(entries), Some(Domain::Arrays { index, element })) => {

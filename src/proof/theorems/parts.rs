@@ -40,6 +40,7 @@ pub fn relevant(problem: &Problem, wrt: &[Sort]) -> Vec<(Problem, Vec<Sort>)> {
         };
         let elsewhere = symbols_of(within(false));
         Problem {
+            schemas: Vec::new(),
             symbols: problem
                 .symbols
                 .iter()

@@ -128,6 +128,12 @@ impl Checker<'_, '_> {
         wrt: &[Sort],
     ) -> Checking {
         let Restriction { witness, fallbacks } = restriction;
+        // The names that `Subset` gives; an unfolded schema's relations and the numerals have others.
+        let is_taken = |own: &Symbol| {
+            own.kind == Kind::Reserved
+                && !own.name.starts_with("reaches_")
+                && crate::logic::Rational::parse(&own.name).is_none()
+        };
         let formula = Definition { parameters: witness.variables.clone(), body: witness.formula.clone() };
         let is_formula =
             formula.defines(&witness.variables.iter().map(|own| own.range).collect::<Vec<_>>(), Sort::bool());
@@ -136,7 +142,7 @@ impl Checker<'_, '_> {
             "the witness is not a quantifier-free formula",
         )?;
         require(
-            problem.builtins.is_empty() && problem.symbols.iter().all(|own| own.kind != Kind::Reserved),
+            problem.is_plain() && !problem.symbols.iter().any(is_taken),
             "a built-in theory cannot be cut down",
         )?;
         let subset = Subset::new(witness, wrt);

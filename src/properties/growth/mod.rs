@@ -88,6 +88,25 @@ pub fn grows(
     })
 }
 
+/// An argument from the first of some models that is shown to be stuck. With `by_one`, the other sorts of `wrt` keep their sizes.
+pub fn stuck_among(
+    theory: &Problem,
+    models: &[Model],
+    sort: Sort,
+    wrt: &[Sort],
+    by_one: bool,
+    budget: &Budget,
+) -> Limited<Option<Argument>> {
+    let frozen = wrt.iter().copied().filter(|&own| by_one && own != sort).collect();
+    let question = Question { theory: theory.clone(), sort, frozen, by_one, floors: Sizes::default() };
+    for model in models {
+        if question.is_blocked(model, effort::SPLIT / 2, budget)? {
+            return question.explain_stuck(model, budget).map(Some);
+        }
+    }
+    Ok(None)
+}
+
 impl Question {
     /// A larger model around each with fewer than `from` elements, unless they are too many to list.
     fn small_extensions(&self, from: usize, budget: &Budget) -> Limited<Option<Vec<(usize, Model)>>> {

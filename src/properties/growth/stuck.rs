@@ -42,7 +42,7 @@ impl Question {
         budget: &Budget,
     ) -> Limited<bool> {
         let larger = self.larger(sizes, axioms, literals);
-        if !self.is_finitary() {
+        if !self.is_finitary() || !larger.schemas.is_empty() {
             return refutes(&larger, effort, budget);
         }
         let exact = self.exact_sizes(sizes).only(&larger.sorts.iter().copied().collect::<Vec<_>>());

@@ -69,6 +69,7 @@ enum State {
 impl Finder {
     /// `problem` must have no built-in theories; see [`Problem::axiomatised`].
     pub fn new(problem: &Problem, budget: &Budget) -> Limited<Finder> {
+        problem.needs_finite_axioms()?;
         let clauses = clausify(&problem.sentences, budget)?;
         let fragment = Fragment::of(&clauses, &problem.sorts);
         let edges: Option<Vec<(Symbol, Symbol)>> = clauses.iter().map(disequality).collect();

@@ -5,9 +5,11 @@ use crate::budget::{Budget, Limited};
 use crate::effort;
 use crate::logic::term::{terms_of, variables};
 use crate::logic::{Kind, Problem, Sort, Symbol, Term};
-use crate::proof::Argument;
+use crate::proof::theorems::extensions::below_one_of;
 use crate::proof::theorems::finiteness::Fact;
+use crate::proof::{Argument, SizeReason};
 use crate::solve::decide::{entails, refutes};
+use crate::solve::presburger::SizeLogic;
 
 const MOST_CANDIDATES: usize = 60;
 
@@ -92,6 +94,9 @@ pub fn no_finite_model(
     if let Some(argument) = plainly_infinite(problem, sorts, budget)? {
         return Ok(Some(argument));
     }
+    if !problem.schemas.is_empty() {
+        return with_schemas(problem, sorts, effort, budget);
+    }
     let facts = facts(problem, sorts, budget)?;
     // One fact is usually enough, and easier to use without the others.
     for attempt in facts.chunks(1).chain((facts.len() > 1).then_some(&facts[..])) {
@@ -101,6 +106,33 @@ pub fn no_finite_model(
             budget,
         )? {
             return Ok(Some(Argument::Finiteness(attempt.to_vec())));
+        }
+    }
+    Ok(None)
+}
+
+/// The finite sizes that the schemas allow are too small; or else, in a finite model, every orbit ends in a cycle.
+fn with_schemas(
+    problem: &Problem,
+    sorts: &[Sort],
+    effort: u64,
+    budget: &Budget,
+) -> Limited<Option<Argument>> {
+    if let Some(caps) =
+        budget.turn(effort::SIDE_QUESTION, |budget| SizeLogic::new(problem, budget).finite_caps(sorts))?
+        && let small = below_one_of(&caps)
+        && !small.is_true()
+        && refutes(&problem.with([small]), effort, budget)?
+    {
+        return Ok(Some(Argument::BySizes(
+            SizeReason::Capped(caps, Argument::Refutation(None, Vec::new()).into()),
+            Vec::new(),
+        )));
+    }
+    for exact in [false, true] {
+        let Some(unfolded) = problem.unfolded(&Default::default(), exact, budget)? else { break };
+        if let Some(inner) = no_finite_model(&unfolded, sorts, effort, budget)? {
+            return Ok(Some(Argument::Unfolded(Default::default(), exact, inner.into())));
         }
     }
     Ok(None)

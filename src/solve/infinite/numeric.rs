@@ -6,21 +6,36 @@
 use crate::budget::{Budget, Limited};
 use crate::logic::builtin::Domain;
 use crate::logic::clause::clausify;
-use crate::logic::term::{symbols_of, terms_of};
+use crate::logic::fragment::Fragment;
+use crate::logic::term::{subterms, symbols_of, terms_of};
 use crate::logic::theory::Translation;
 use crate::logic::valuation::Definition;
-use crate::logic::{Builtin, Clause, Meaning, Op, Problem, Rational, Sort, Symbol, Term, Valuation};
+use crate::logic::{Builtin, Clause, Meaning, Op, Problem, Rational, Sizes, Sort, Symbol, Term, Valuation};
 use crate::proof::{Argument, Interpretation};
 use crate::solve::proving::expand;
 use crate::solve::sat::Lit;
 use crate::solve::smt::Smt;
 use crate::testing::{self, Fault};
-use crate::util::{Map, Set};
+use crate::util::{Map, Set, choices};
 
 const MOST_SYMBOLS: usize = 10;
+const MOST_INSTANCES: usize = 200;
 
-/// A model in which every sort is infinite. `problem` must have no built-in theories.
-pub fn infinite_model(problem: &Problem, budget: &Budget) -> Limited<Option<Argument>> {
+/// With constants for its variables.
+fn grounded(formula: &Term) -> Term {
+    let constants: Vec<Term> =
+        formula.unbound.iter().map(|own| Symbol::fresh(own.name(), &[], own.range).term()).collect();
+    formula.substitute(&formula.unbound, &constants)
+}
+
+/// A model with the given sizes, in which the sorts of `infinite` are so, and the others too unless
+/// `card` bounds them. `problem` must have no built-in theories.
+pub fn infinite_model(
+    problem: &Problem,
+    finite: &Sizes,
+    infinite: &[Sort],
+    budget: &Budget,
+) -> Limited<Option<Argument>> {
     let (expanded, expansion) = expand(problem, |_| false, budget)?;
     let mut clauses = clausify(&expanded.sentences, budget)?;
     clauses.sort_by_cached_key(|clause| (clause.is_ground(), symbols_of(clause.atoms()).len()));
@@ -28,7 +43,15 @@ pub fn infinite_model(problem: &Problem, budget: &Budget) -> Limited<Option<Argu
     if symbols.len() > MOST_SYMBOLS {
         return Ok(None);
     }
-    for (domain, natural) in [(Domain::Ints, true), (Domain::Reals, false), (Domain::Ints, false)] {
+    let caps =
+        Fragment::of(&clauses, &problem.sorts).caps.into_iter().filter(|(sort, _)| !infinite.contains(sort));
+    let sizes: Sizes = caps.chain(finite.0.clone()).collect();
+    if sizes.0.len() == problem.sorts.len() {
+        return Ok(None);
+    }
+    let domains = [(Domain::Ints, true), (Domain::Reals, false), (Domain::Ints, false)];
+    for (domain, natural) in domains.into_iter().filter(|(own, _)| sizes.0.is_empty() || *own == Domain::Ints)
+    {
         let numbers = Builtin::arithmetic(Sort::named("number").twin(), domain);
         let rename = |old: Symbol| {
             let range = if old.is_predicate() { old.range } else { numbers.sort };
@@ -38,20 +61,21 @@ pub fn infinite_model(problem: &Problem, budget: &Budget) -> Limited<Option<Argu
             renamed: symbols_of(&expanded.sentences).into_iter().map(rename).collect(),
             clauses: &clauses,
             symbols: &symbols,
+            model: Interpretation {
+                sort: numbers.sort,
+                domain,
+                natural,
+                sizes: sizes.clone(),
+                readings: Map::default(),
+            },
             numbers,
             natural,
             readings: Map::default(),
             budget,
         };
-        if let Some(valuation) = search.extend()? {
-            // A symbol that only ground clauses mention has the table that was found for them.
-            let reading = |symbol: Symbol| match search.readings.get(&symbol) {
-                Some((parameters, body)) => Definition { parameters: parameters.clone(), body: body.clone() },
-                None => valuation.spelled_out(search.renamed[&symbol]).expect("a symbol over numbers"),
-            };
-            let readings = search.renamed.keys().map(|&symbol| (symbol, reading(symbol))).collect();
-            let model = Interpretation { sort: search.numbers.sort, domain, natural, readings };
-            return Ok(Some(Argument::Expanded(expansion, Argument::Interpretation(model).into())));
+        if let Some(readings) = search.extend()? {
+            let model = Interpretation { readings, ..search.model };
+            return Ok(Some(Argument::Expanded(expansion, Argument::Interpretation(model.into()).into())));
         }
     }
     Ok(None)
@@ -62,6 +86,7 @@ struct Search<'a> {
     symbols: &'a Set<Symbol>,
     /// Each symbol, with every sort read as the numbers.
     renamed: Map<Symbol, Symbol>,
+    model: Interpretation,
     numbers: Builtin,
     natural: bool,
     readings: Map<Symbol, (Vec<Symbol>, Term)>,
@@ -69,35 +94,95 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Reads the remaining symbols, and returns values for the ground clauses.
-    fn extend(&mut self) -> Limited<Option<Valuation>> {
+    /// Reads the remaining symbols, and returns the readings of all.
+    fn extend(&mut self) -> Limited<Option<Map<Symbol, Definition>>> {
         let skipped = usize::from(testing::injects(self.budget, Fault::SkippedAxiom));
         // A clause is due once its last symbol has a reading, and at the start if it has none.
         for clause in self.clauses.iter().filter(|clause| !clause.is_ground()).skip(skipped) {
             let used = symbols_of(clause.atoms());
             let needed = self.symbols.iter().rposition(|own| used.contains(own)).map_or(0, |last| last + 1);
-            if needed == self.readings.len() && self.satisfiable(&self.read(&clause.body()).not())?.is_some()
+            if needed == self.readings.len() && self.satisfiable(&self.read(&clause.body().not()))?.is_some()
             {
                 return Ok(None);
             }
         }
-        let Some(&symbol) = self.symbols.get_index(self.readings.len()) else {
-            let ground = self
-                .clauses
-                .iter()
-                .filter(|clause| clause.is_ground())
-                .map(|clause| self.read(&clause.body()));
-            return self.satisfiable(&Term::and(ground));
-        };
+        let Some(&symbol) = self.symbols.get_index(self.readings.len()) else { return self.finish() };
         let variables: Vec<Symbol> =
             symbol.parameters().iter().map(|v| Symbol::bound(v.name(), self.numbers.sort)).collect();
 
         for body in self.candidates(symbol, &terms_of(&variables)) {
+            let inside = Term::and(
+                variables.iter().zip(&symbol.domain).map(|(own, &sort)| self.model.inside(&own.term(), sort)),
+            );
+            if self.model.sizes.0.contains_key(&symbol.range)
+                && self
+                    .satisfiable(&grounded(&Term::and([
+                        inside,
+                        self.model.inside(&body, symbol.range).not(),
+                    ])))?
+                    .is_some()
+            {
+                continue;
+            }
             self.readings.insert(symbol, (variables.clone(), body));
             if let Some(valuation) = self.extend()? {
                 return Ok(Some(valuation));
             }
             self.readings.pop();
+        }
+        Ok(None)
+    }
+
+    /// Solves the ground clauses; if need be, with one function changed at the points that they name.
+    fn finish(&mut self) -> Limited<Option<Map<Symbol, Definition>>> {
+        let (ground, open): (Vec<&Clause>, Vec<&Clause>) =
+            self.clauses.iter().partition(|own| own.is_ground());
+        let named: Vec<Term> = subterms(ground.iter().flat_map(|own| own.atoms()))
+            .into_iter()
+            .filter(|own| !own.sort.is_bool())
+            .collect();
+        let patchable =
+            symbols_of(&named).into_iter().filter(|own| own.is_function() && self.readings.contains_key(own));
+        for patched in [None].into_iter().chain(patchable.map(Some)).collect::<Vec<_>>() {
+            let (readings, mut facts) =
+                (self.readings.clone(), Vec::from_iter(ground.iter().map(|own| own.body())));
+            let about =
+                open.iter().filter(|own| patched.is_some_and(|f| symbols_of(own.atoms()).contains(&f)));
+            for clause in about.clone() {
+                let terms: Vec<Vec<Term>> = clause
+                    .variables()
+                    .iter()
+                    .map(|x| named.iter().filter(|own| own.sort == x.range).cloned().collect())
+                    .collect();
+                facts.extend(
+                    choices(&terms)
+                        .take(MOST_INSTANCES)
+                        .map(|own| clause.body().substitute(&clause.variables(), &own)),
+                );
+            }
+            let default = patched.and_then(|f| self.readings.shift_remove(&f));
+            let found = self.satisfiable(&self.read(&Term::and(facts)));
+            self.readings = readings.clone();
+            let Some(mut valuation) = found? else { continue };
+            if let Some((f, (parameters, body))) = patched.zip(default) {
+                valuation.definitions.insert(self.renamed[&f], Definition { parameters, body });
+                let own = valuation.spelled_out(self.renamed[&f]).expect("a symbol over numbers");
+                self.readings[&f] = (own.parameters, own.body);
+            }
+            let broken = about
+                .map(|clause| self.satisfiable(&self.read(&clause.body().not())))
+                .find(|own| !matches!(own, Ok(None)));
+            let all = std::mem::replace(&mut self.readings, readings);
+            if broken.transpose()?.is_none() {
+                // A symbol that only ground clauses mention has the table that was found for them.
+                let reading = |symbol: Symbol| match all.get(&symbol) {
+                    Some((parameters, body)) => {
+                        Definition { parameters: parameters.clone(), body: body.clone() }
+                    }
+                    None => valuation.spelled_out(self.renamed[&symbol]).expect("a symbol over numbers"),
+                };
+                return Ok(Some(self.renamed.keys().map(|&symbol| (symbol, reading(symbol))).collect()));
+            }
         }
         Ok(None)
     }
@@ -166,26 +251,34 @@ impl Search<'_> {
         let renamed = |old: Symbol| self.renamed[&old];
         let readings: Map<Symbol, &(Vec<Symbol>, Term)> =
             self.readings.iter().map(|(&old, reading)| (renamed(old), reading)).collect();
-        Translation::new(&sort, &renamed).term(formula).transform(&mut |term, args| match &term.op {
-            Op::AtLeast(..) => Term::truth(true),
-            Op::Var(variable) => Symbol::fresh(variable.name(), &[], self.numbers.sort).term(),
-            Op::App(symbol) if readings.contains_key(symbol) => {
-                readings[symbol].1.substitute(&readings[symbol].0, &args)
-            }
+        let sized = formula.transform(&mut |term, args| match &term.op {
+            Op::AtLeast(own, n) => Term::truth(self.model.sizes.0.get(own).is_none_or(|size| size >= n)),
             _ => term.rebuilt(args),
-        })
+        });
+        let mut translation = Translation::new(&sort, &renamed);
+        // What has no reading yet must still be an element of its sort.
+        let is_open = |own: &Term| {
+            !own.sort.is_bool() && own.symbol().is_none_or(|symbol| !self.readings.contains_key(&symbol))
+        };
+        let inside: Vec<Term> = subterms([&sized])
+            .iter()
+            .filter(|own| is_open(own))
+            .map(|own| self.model.inside(&translation.term(own), own.sort))
+            .collect();
+        grounded(&Term::and(inside.into_iter().chain([translation.term(&sized)])).transform(
+            &mut |term, args| match &term.op {
+                Op::App(symbol) if readings.contains_key(symbol) => {
+                    readings[symbol].1.substitute(&readings[symbol].0, &args)
+                }
+                _ => term.rebuilt(args),
+            },
+        ))
     }
 
     fn satisfiable(&self, formula: &Term) -> Limited<Option<Valuation>> {
         let mut smt = Smt::new(std::slice::from_ref(&self.numbers));
         self.budget.spend(2000)?;
         smt.assert(Lit::TRUE, formula, self.budget)?;
-        for term in crate::logic::term::subterms([formula]).iter().filter(|_| self.natural) {
-            if term.symbol().is_some_and(|s| !s.is_predicate() && smt.builtins.meaning(s).is_none()) {
-                let negative = self.numbers.symbol(Meaning::Less).of([term, &Term::num(0, term.sort)]);
-                smt.assert(Lit::TRUE, &negative.not(), self.budget)?;
-            }
-        }
         Ok(smt.check(&[], self.budget)?.then_some(smt.valuation))
     }
 }

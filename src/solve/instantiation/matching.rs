@@ -6,7 +6,7 @@
 use crate::budget::{Budget, Limited};
 use crate::logic::builtin::Builtins;
 use crate::logic::term::subterms;
-use crate::logic::{Clause, Meaning, Op, Sort, Symbol, Term, Valuation, Value};
+use crate::logic::{Clause, Op, Sort, Symbol, Term, Valuation, Value};
 use crate::solve::smt::Smt;
 use crate::util::{HashMap, Map, Set};
 use smallvec::SmallVec;
@@ -153,7 +153,7 @@ impl Pattern {
         let rigid = |term: &Term| {
             builtins.meaning_of(term).is_none()
                 || !builtins.is_numeric(term.args[0].sort)
-                || builtins.meaning_of(term) == Some(Meaning::Cons)
+                || builtins.is_constructed(term)
         };
         let matchable = |term: &&Term| {
             term.symbol().is_some()

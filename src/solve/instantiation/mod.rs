@@ -48,6 +48,7 @@ pub struct Core {
 
 impl Instantiator {
     pub fn new(problem: &Problem, with_cores: bool, budget: &Budget) -> Limited<Instantiator> {
+        problem.needs_finite_axioms()?;
         let mut smt = Smt::new(&problem.builtins);
         let (mut guards, mut patterns) = (Vec::new(), Vec::new());
         for sentence in &problem.sentences {
@@ -166,7 +167,7 @@ impl Instantiator {
 
     /// The candidate, if the evaluator confirms it.
     pub fn solution(&self, problem: &Problem, budget: &Budget) -> Limited<Option<Solution>> {
-        let solution = Solution::Values(self.smt.valuation.clone());
+        let solution = Solution::Values(self.smt.valuation.clone().into());
         if let Some(model) = solution.model(problem, budget)? {
             return Ok(Some(Solution::Finite(model)));
         }

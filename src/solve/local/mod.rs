@@ -91,7 +91,9 @@ pub fn reduce(problem: &Problem, budget: &Budget) -> Limited<Option<Reduced>> {
     if problem.is_ground() {
         return Ok(Some(reduced));
     }
-    if problem.sentences.iter().filter(|sentence| sentence.has_quantifier).count() > 30 {
+    if !problem.schemas.is_empty()
+        || problem.sentences.iter().filter(|sentence| sentence.has_quantifier).count() > 30
+    {
         return Ok(None);
     }
     for &less in

@@ -102,10 +102,9 @@ impl Procedure {
                     return Ok(Outcome::Unsat(Refutation::new(used.chain(replaced.copied()), by)));
                 }
                 Ok(Outcome::Sat(Solution::Values(mut valuation))) => {
-                    self.reduced
-                        .locals
-                        .iter()
-                        .for_each(|local| super::extension::extend(local, &mut valuation));
+                    self.reduced.locals.iter().for_each(|local| {
+                        super::extension::extend(local, std::sync::Arc::make_mut(&mut valuation))
+                    });
                     return Ok(Outcome::Sat(Solution::Values(valuation)));
                 }
                 Ok(sat) => return Ok(sat),
@@ -114,7 +113,7 @@ impl Procedure {
             _ if self.smt.valuation.satisfies(&all.sentences, budget)? => {
                 let mut valuation = self.smt.valuation.clone();
                 self.reduced.locals.iter().for_each(|local| super::extension::extend(local, &mut valuation));
-                return Ok(Outcome::Sat(Solution::Values(valuation)));
+                return Ok(Outcome::Sat(Solution::Values(valuation.into())));
             }
             _ => Obstacle::Recheck,
         });

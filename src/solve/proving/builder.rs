@@ -165,6 +165,6 @@ impl Builder {
             }
             kept.extend(needed.then_some(step));
         }
-        Proof { steps: kept }
+        Proof { instances: Vec::new(), steps: kept }
     }
 }

@@ -76,6 +76,29 @@ enum Task {
 
 /// `None` if every engine has given up.
 pub fn prove(problem: &Problem, budget: &Budget) -> Limited<Option<Attempt>> {
+    if !problem.schemas.is_empty() {
+        let mut refinement = super::schemas::Refinement::default();
+        let mut turns = Schedule::new(vec![(), ()], effort::GOAL_TURN);
+        let found = turns.run(
+            budget,
+            |_, ticks| ticks,
+            |_, turn| refinement.resume(problem, turn).map(Turn::Done),
+        )?;
+        let Some(super::Outcome::Unsat(refutation)) = found else {
+            return Ok(found.map(|_| Attempt::Satisfiable));
+        };
+        let core = super::decide::minimal_core(&refinement.current(problem)?, refutation.core, budget);
+        let used = core
+            .iter()
+            .filter_map(|index| refinement.instances.get_index(index.checked_sub(problem.sentences.len())?));
+        let instances: Vec<_> = used.cloned().collect();
+        return Ok(
+            match prove(&problem.instantiated(&instances).ok_or(crate::budget::Stop::Effort)?, budget)? {
+                Some(Attempt::Proved(proof)) => Some(Attempt::Proved(Proof { instances, ..proof })),
+                _ => None,
+            },
+        );
+    }
     let (input, mut tasks) = (Input::new(problem, budget)?, vec![Task::Instantiation(None)]);
     if problem.builtins.is_empty() && !problem.is_ground() {
         tasks

@@ -361,6 +361,9 @@ impl Smt {
                 self.solver.theory.equality.closure.application(*symbol, &args)
             }
             Op::Num(..) => self.solver.theory.equality.closure.value(),
+            _ if self.record.is_none() && self.builtins.is_constructed(term) => {
+                self.solver.theory.equality.closure.value()
+            }
             _ => self.solver.theory.equality.closure.leaf(),
         };
         self.nodes.insert(term.clone(), node);
@@ -371,19 +374,28 @@ impl Smt {
         Ok(node)
     }
 
-    /// The axioms of arrays and lists that one term calls for.
+    /// The axioms of arrays and datatypes that one term calls for.
     fn define_structure(&mut self, term: &Term) {
         let (law, about) = match (self.builtins.meaning_of(term), &*term.args) {
-            (Some(Meaning::Store), _) => (Law::ReadSame, term),
-            (Some(Meaning::Cons), _) => (Law::Constructor, term),
-            (Some(Meaning::Head | Meaning::Tail), [list])
-                if self.builtins.meaning_of(list) != Some(Meaning::Cons) =>
-            {
-                (Law::Shape, list)
+            (Some(Meaning::Store), _) => (Some(Law::ReadSame), term),
+            (Some(Meaning::Constructor(_)), [_, ..]) => (Some(Law::Constructor), term),
+            (Some(Meaning::Selector(..)), [whole]) if !self.builtins.is_constructed(whole) => {
+                (Some(Law::Shape), whole)
             }
-            _ => return,
+            _ => (None, term),
         };
-        self.state(law, std::slice::from_ref(about));
+        if let Some(law) = law {
+            self.state(law, std::slice::from_ref(about));
+        }
+        // There may be too few values to keep such terms apart. A field of a constructor's application is one of its arguments.
+        let is_argument = matches!((self.builtins.meaning_of(term), term.args.first().and_then(|own| self.builtins.meaning_of(own))),
+            (Some(Meaning::Selector(own, _)), Some(Meaning::Constructor(built))) if own == built);
+        if self.builtins.domain(term.sort) == Some(Domain::Datatype { recursive: false })
+            && !self.builtins.is_constructed(term)
+            && !is_argument
+        {
+            self.state(Law::Shape, std::slice::from_ref(term));
+        }
     }
 
     /// The terms of `sort` that have nodes, one from each class.

@@ -38,10 +38,13 @@ impl Smt {
             if self.pending.is_empty() {
                 self.read_over_write(true, budget)?;
             }
-            if !self.pending.is_empty() || self.exclude_cyclic_list() {
+            if !self.pending.is_empty() || self.exclude_clashes() || self.exclude_cycle() {
                 return Ok(false);
             }
             equations = self.evaluate_structures(budget)?;
+            if equations.is_empty() && self.record.is_none() && self.count_structures() {
+                return Ok(false);
+            }
         }
         let done = equations.is_empty();
         let mut progress = done;
@@ -89,7 +92,10 @@ impl Smt {
             let Cardinality { sort, n, lit, .. } = self.cardinalities[index];
             let (classes, atom) = (self.representatives(sort), Term::at_least(sort, n));
             let element = || Symbol::fresh("element", &[], sort).term();
-            let needs_names = self.names_elements || self.builtins.on(sort).is_some();
+            if self.builtins.on(sort).is_some() && !self.names_elements {
+                continue;
+            }
+            let needs_names = self.names_elements;
             let own = &mut self.cardinalities[index];
             if self.solver.trail.is_false(lit) && classes.len() >= n {
                 // The k-th term can do with the first k elements, which breaks their symmetry.
@@ -184,23 +190,70 @@ impl Smt {
         Ok(())
     }
 
-    /// Lists are finite, so following tails never leads back.
-    fn exclude_cyclic_list(&mut self) -> bool {
-        let conses: Map<NodeId, Term> =
-            self.applications(Meaning::Cons).map(|cons| (self.class(cons), cons.clone())).collect();
-        let mut visited: HashMap<NodeId, usize> = HashMap::default();
-        for (walk, &start) in conses.keys().enumerate() {
-            let mut class = start;
-            while let Some(cons) = conses.get(&class).filter(|_| !visited.contains_key(&class)) {
-                visited.insert(class, walk);
-                class = self.class(&cons.args[1]);
+    /// The size of a sort of arrays or records grows with those of its parts. Where a `card` atom is
+    /// wrong about it, that atom is tied to the parts' sizes; `false` if none is.
+    fn count_structures(&mut self) -> bool {
+        for &Cardinality { sort, n, lit, .. } in
+            self.cardinalities.iter().filter(|own| self.builtins.on(own.sort).is_some())
+        {
+            let is_large = self.valuation.cardinality(sort) >= n;
+            if is_large == self.solver.trail.is_true(lit) {
+                continue;
             }
-            if visited.get(&class) == Some(&walk) {
-                let next = |cons: &Term| {
-                    Some(conses[&self.class(&cons.args[1])].clone()).filter(|next| *next != conses[&class])
-                };
-                let cycle: Vec<Term> = std::iter::successors(Some(conses[&class].clone()), next).collect();
-                return self.state(Law::Acyclic, &cycle);
+            let bound = |part: Sort| match self.valuation.cardinality(part) {
+                size if is_large => Term::at_least(part, size.min(n)),
+                size if size >= n => Term::truth(true),
+                size => Term::at_most(part, size),
+            };
+            let parts = self.builtins.on(sort).into_iter().flat_map(|own| own.parameters());
+            let lemma = Term::and(parts.map(bound)).implies(&Term::at_least(sort, n).signed(is_large));
+            self.pending.extend(self.given.insert(lemma.clone()).then_some(lemma));
+        }
+        !self.pending.is_empty()
+    }
+
+    /// One application of a constructor for each class that has any.
+    pub(super) fn constructed(&self) -> Map<NodeId, Term> {
+        self.nodes
+            .keys()
+            .filter(|own| self.builtins.is_constructed(own))
+            .map(|own| (self.class(own), own.clone()))
+            .collect()
+    }
+
+    fn exclude_clashes(&mut self) -> bool {
+        let constructed = self.constructed();
+        let all = self.nodes.keys().filter(|own| self.builtins.is_constructed(own));
+        let clashes: Vec<[Term; 2]> = all
+            .map(|own| [constructed[&self.class(own)].clone(), own.clone()])
+            .filter(|[a, b]| a.op != b.op)
+            .collect();
+        for terms in &clashes {
+            self.state(Law::Clash, terms);
+        }
+        !clashes.is_empty()
+    }
+
+    /// Trees are finite, so following fields never leads back.
+    fn exclude_cycle(&mut self) -> bool {
+        let constructed = self.constructed();
+        // For each class that has been reached, its place on the path while it is there.
+        let mut places: HashMap<NodeId, Option<usize>> = HashMap::default();
+        for &start in constructed.keys() {
+            let mut path = vec![(start, 0)];
+            while let Some(&(class, field)) = path.last() {
+                let depth = path.len() - 1;
+                let is_done = places.entry(class).or_insert(Some(depth)).is_none();
+                path[depth].1 += 1;
+                match constructed[&class].args.get(field).filter(|_| !is_done).map(|own| self.class(own)) {
+                    None => drop((places.insert(class, None), path.pop())),
+                    Some(next) if let Some(&Some(place)) = places.get(&next) => {
+                        let cycle: Vec<Term> =
+                            path[place..].iter().map(|(own, _)| constructed[own].clone()).collect();
+                        return self.state(Law::Acyclic, &cycle);
+                    }
+                    Some(next) => path.extend(constructed.contains_key(&next).then_some((next, 0))),
+                }
             }
         }
         false

@@ -1,4 +1,4 @@
-//! DPLL(T) for quantifier-free formulas over free symbols, linear arithmetic, arrays and lists.
+//! DPLL(T) for quantifier-free formulas over free symbols, linear arithmetic, arrays and datatypes.
 //!
 //! Congruence closure and the simplex propagate during the search. Everything else is checked on a
 //! full assignment and repaired by lemmas: integrality, the array axioms, bounds on cardinality, and

@@ -10,18 +10,18 @@ use std::collections::BTreeMap;
 
 type Equations = Vec<(Term, Term)>;
 
-const MOST_ENTRIES: usize = 8_000_000;
+const DEEPEST: usize = 400_000;
 
 struct Builder<'a> {
     smt: &'a Smt,
     valuation: Valuation,
     classes: HashMap<NodeId, Value>,
-    /// The reads of each class of arrays, and the constructor of each class of lists.
-    parts: HashMap<NodeId, Vec<&'a Term>>,
-    /// Lists that nothing builds get lengths so far apart that all lists built on them differ.
-    spacing: usize,
-    free_lists: usize,
-    entries: usize,
+    /// The reads of each class of arrays.
+    reads: HashMap<NodeId, Vec<&'a Term>>,
+    constructed: &'a Map<NodeId, Term>,
+    /// The depth for the next tree that nothing builds, and the gap to the one after.
+    depth: usize,
+    gap: usize,
     equations: Equations,
 }
 
@@ -50,21 +50,44 @@ impl Smt {
     /// Gives the other nodes their values and fills the tables. Returns arguments of different
     /// classes that have the same value, where that makes a function disagree with itself.
     pub(super) fn evaluate_structures(&mut self, budget: &Budget) -> Limited<Equations> {
-        let mut builder = Builder {
-            smt: self,
-            valuation: Valuation { builtins: self.builtins.clone(), ..Valuation::default() },
-            classes: self.values.iter().map(|(term, value)| (self.class(term), value.clone())).collect(),
-            parts: HashMap::default(),
-            spacing: 1,
-            free_lists: 0,
-            entries: 0,
-            equations: Vec::new(),
+        let (constructed, mut heights) = (self.constructed(), HashMap::default());
+        let height = 1 + constructed
+            .keys()
+            .map(|&class| self.height(class, &constructed, &mut heights))
+            .max()
+            .unwrap_or(0);
+        // Trees whose depths are far enough apart differ, and so does all that is built on them. Shallower ones read better.
+        let mut spacings = vec![(height, height), (height, 1), (0, 1)];
+        spacings.truncate(if self.nodes.len() < 2000 { 3 } else { 1 });
+        let (mut builder, values) = loop {
+            let (depth, gap) = spacings.pop().expect("the last spacing is taken");
+            let mut builder = Builder {
+                smt: self,
+                valuation: Valuation { builtins: self.builtins.clone(), ..Valuation::default() },
+                classes: self.values.iter().map(|(term, value)| (self.class(term), value.clone())).collect(),
+                reads: HashMap::default(),
+                constructed: &constructed,
+                depth,
+                gap,
+                equations: Vec::new(),
+            };
+            for select in self.applications(Meaning::Select) {
+                builder.reads.entry(self.class(&select.args[0])).or_default().push(select);
+            }
+            let (mut values, mut owners) = (Map::default(), HashMap::default());
+            for term in self.nodes.keys() {
+                values.insert(term.clone(), builder.value(term, budget)?);
+            }
+            let mut trees = values.iter().filter(|(_, value)| matches!(value, Value::Tree(_)));
+            if spacings.is_empty()
+                || trees.all(|(term, value)| {
+                    *owners.entry((term.sort, value)).or_insert(self.class(term)) == self.class(term)
+                })
+            {
+                drop(owners);
+                break (builder, values);
+            }
         };
-        builder.index();
-        let mut values = Map::default();
-        for term in self.nodes.keys() {
-            values.insert(term.clone(), builder.value(term, budget)?);
-        }
         builder.tabulate(&values);
         let Builder { mut valuation, equations, .. } = builder;
         for (formula, &lit) in &self.literals {
@@ -86,32 +109,50 @@ impl Smt {
     }
 }
 
-impl<'a> Builder<'a> {
-    fn index(&mut self) {
-        let smt = self.smt;
-        for select in smt.applications(Meaning::Select) {
-            self.parts.entry(smt.class(&select.args[0])).or_default().push(select);
-        }
-        for term in smt
-            .nodes
-            .keys()
-            .filter(|term| matches!(smt.builtins.meaning_of(term), Some(Meaning::Cons | Meaning::Nil)))
-        {
-            self.parts.entry(smt.class(term)).or_insert_with(|| vec![term]);
-        }
-        let mut heights = HashMap::default();
-        self.spacing +=
-            smt.applications(Meaning::Cons).map(|cons| self.height(cons, &mut heights)).max().unwrap_or(0);
-    }
-
-    fn height(&self, list: &Term, heights: &mut HashMap<NodeId, usize>) -> usize {
-        let class = self.smt.class(list);
+impl Smt {
+    fn height(
+        &self,
+        class: NodeId,
+        constructed: &Map<NodeId, Term>,
+        heights: &mut HashMap<NodeId, usize>,
+    ) -> usize {
         if !heights.contains_key(&class) {
-            let tail = self.parts.get(&class).and_then(|parts| parts[0].args.get(1));
-            let height = tail.map_or(0, |tail| 1 + self.height(tail, heights));
+            let fields = constructed.get(&class).into_iter().flat_map(|own| &own.args);
+            let height =
+                fields.map(|own| 1 + self.height(self.class(own), constructed, heights)).max().unwrap_or(0);
             heights.insert(class, height);
         }
         heights[&class]
+    }
+}
+
+impl<'a> Builder<'a> {
+    /// A value of a recursive datatype that is at least as deep as the next is due to be.
+    fn deep(&mut self, mut sort: Sort, budget: &Budget) -> Limited<Value> {
+        if self.depth > DEEPEST {
+            return Err(Stop::Memory);
+        }
+        budget.spend(30 * self.depth as u64)?;
+        let (builtins, mut path, mut defaults) = (&self.smt.builtins, Vec::new(), HashMap::default());
+        let is_deep = |sort: &Sort| builtins.domain(*sort) == Some(Domain::Datatype { recursive: true });
+        while path.len() < self.depth {
+            let mut constructors = builtins.on(sort).into_iter().flat_map(|own| own.constructors());
+            let step = constructors
+                .find_map(|own| Some((own, own.domain.iter().rposition(is_deep)?)))
+                .ok_or(Stop::Effort)?;
+            sort = step.0.domain[step.1];
+            path.push(step);
+        }
+        let mut default =
+            |sort: Sort| defaults.entry(sort).or_insert_with(|| self.valuation.default_of(sort)).clone();
+        let mut value = default(sort);
+        for (constructor, field) in path.into_iter().rev() {
+            let mut fields: Vec<Value> = constructor.domain.iter().map(|&own| default(own)).collect();
+            fields[field] = value;
+            value = self.valuation.apply(constructor, &fields);
+        }
+        self.depth = value.depth() + self.gap;
+        Ok(value)
     }
 
     fn value(&mut self, term: &Term, budget: &Budget) -> Limited<Value> {
@@ -119,27 +160,23 @@ impl<'a> Builder<'a> {
         if let Some(known) = self.classes.get(&class) {
             return Ok(known.clone());
         }
-        let parts = self.parts.get(&class).cloned().unwrap_or_default();
+        let reads = self.reads.get(&class).cloned().unwrap_or_default();
         let value = match self.smt.builtins.domain(term.sort) {
             _ if term.sort.is_bool() => {
                 Value::Truth(class == self.smt.solver.theory.equality.closure.root(self.smt.truths[1]))
             }
-            Some(Domain::Arrays { element, .. }) => self.array(&parts, element, budget)?,
-            Some(Domain::Lists { element }) => match parts
-                .first()
-                .and_then(|built| built.symbol().zip(Some(*built)))
+            Some(Domain::Arrays { element, .. }) => self.array(&reads, element, budget)?,
+            Some(Domain::Datatype { .. }) => match self
+                .constructed
+                .get(&class)
+                .and_then(|own| own.symbol().zip(Some(own)))
             {
                 Some((constructor, built)) => {
                     let args =
                         built.args.iter().map(|arg| self.value(arg, budget)).collect::<Limited<Vec<_>>>()?;
                     self.valuation.apply(constructor, &args)
                 }
-                None => {
-                    self.free_lists += 1;
-                    Value::List(
-                        vec![self.valuation.default_of(element); self.free_lists * self.spacing].into(),
-                    )
-                }
+                None => self.deep(term.sort, budget)?,
             },
             _ => {
                 let size = self.valuation.sizes.0.entry(term.sort).or_default();
@@ -147,13 +184,6 @@ impl<'a> Builder<'a> {
                 Value::Element(*size - 1)
             }
         };
-        if let Value::List(list) = &value {
-            self.entries += list.len();
-            budget.spend(3 * list.len() as u64)?;
-        }
-        if self.entries > MOST_ENTRIES {
-            return Err(Stop::Memory);
-        }
         self.classes.insert(class, value.clone());
         Ok(value)
     }
@@ -187,9 +217,9 @@ impl<'a> Builder<'a> {
             let args: Vec<Value> = term.args.iter().map(|arg| values[arg].clone()).collect();
             if !args.is_empty() {
                 let earlier = *first.entry((symbol, args.clone())).or_insert(term);
-                // Lists of different classes must differ, so equal heads must be in one class too.
+                // Trees of different classes must differ, so equal fields must be in one class too.
                 if values[earlier] != *value
-                    || (meaning == Some(Meaning::Cons) && smt.class(earlier) != smt.class(term))
+                    || (smt.builtins.is_constructed(term) && smt.class(earlier) != smt.class(term))
                 {
                     let differing =
                         earlier.args.iter().zip(&term.args).filter(|(a, b)| smt.class(a) != smt.class(b));
