@@ -49,7 +49,8 @@ struct Signals {
     faulted: AtomicBool,
     #[cfg(test)]
     switches: Mutex<crate::testing::Switches>,
-    progress: Mutex<Option<(Instant, String)>>,
+    /// The start, the lines that are settled, and what is being done.
+    progress: Mutex<Option<(Instant, String, String)>>,
 }
 
 impl Control {
@@ -66,7 +67,7 @@ impl Control {
     /// How long the running command has worked and what it has reached, if one is running.
     pub fn progress(&self) -> Option<(Duration, String)> {
         let progress = self.0.progress.lock().ok()?;
-        progress.as_ref().map(|(start, text)| (start.elapsed(), text.clone()))
+        progress.as_ref().map(|(start, settled, text)| (start.elapsed(), format!("{settled}{text}")))
     }
 
     #[cfg(test)]
@@ -85,7 +86,7 @@ impl Control {
 
     pub(crate) fn set_working(&self, working: bool) {
         if let Ok(mut progress) = self.0.progress.lock() {
-            *progress = working.then(|| (Instant::now(), "working".into()));
+            *progress = working.then(|| (Instant::now(), String::new(), "working".into()));
         }
     }
 }
@@ -199,9 +200,19 @@ impl Budget {
 
     pub fn report(&self, text: impl FnOnce() -> String) {
         if let Ok(mut progress) = self.control.0.progress.lock()
-            && let Some((_, shown)) = progress.as_mut()
+            && let Some((.., shown)) = progress.as_mut()
         {
             *shown = text();
+        }
+    }
+
+    /// Keeps a line above whatever is reported later.
+    pub fn report_settled(&self, line: &str) {
+        if let Ok(mut progress) = self.control.0.progress.lock()
+            && let Some((_, settled, shown)) = progress.as_mut()
+        {
+            *settled += &format!("{line}\n  ");
+            *shown = "working".into();
         }
     }
 }

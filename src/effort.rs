@@ -11,6 +11,7 @@ pub const LONGEST_GOAL_TURN: u64 = 200 * MS;
 pub const MINCARD_TURN: u64 = 6 * MS;
 
 // One small lemma.
+pub const BLINK: u64 = 3 * MS / 2;
 pub const GLANCE: u64 = 2 * MS;
 pub const FACT: u64 = 8 * MS;
 pub const SPLIT: u64 = 10 * MS;
@@ -50,6 +51,8 @@ pub const CLIQUE: u64 = 60 * MS;
 /// Finding terms that differ: by predicates, and by congruence.
 pub const DIFFERENCES: [u64; 2] = [600 * MS, 100 * MS];
 pub const UNIT_CUBE: u64 = 40 * MS;
+/// One carrier, in the first round of the search for readings.
+pub const READINGS: u64 = 5 * MS;
 
 // Making a right answer smaller.
 pub const CORE: u64 = 25 * MS;

@@ -13,6 +13,8 @@ pub mod notation;
 pub mod print;
 pub mod problem;
 pub mod rational;
+pub mod recursion;
+pub mod rewrite;
 pub mod schema;
 pub mod spectrum;
 pub mod symbol;

@@ -221,7 +221,13 @@ impl Valuation {
     }
 
     pub fn evaluator<'a>(&'a self, budget: &'a Budget) -> ValueEvaluator<'a> {
-        ValueEvaluator { valuation: self, budget, closed: HashMap::default(), bindings: Vec::new() }
+        ValueEvaluator {
+            valuation: self,
+            budget,
+            equations: &[],
+            closed: HashMap::default(),
+            bindings: Vec::new(),
+        }
     }
 
     /// The same structure as complete tables, where it is finite and they are not huge.
@@ -346,6 +352,8 @@ impl Valuation {
 pub struct ValueEvaluator<'a> {
     valuation: &'a Valuation,
     budget: &'a Budget,
+    /// These take the place of the tables where they apply.
+    pub equations: &'a [super::recursion::Equation],
     closed: HashMap<Term, Option<Value>>,
     bindings: Vec<(Symbol, Value)>,
 }
@@ -362,13 +370,42 @@ impl ValueEvaluator<'_> {
             None => {
                 let args =
                     term.args.iter().map(|arg| self.value(arg)).collect::<Limited<Option<Vec<_>>>>()?;
-                args.and_then(|args| self.operate(&term.op, args))
+                match args {
+                    Some(args) => self.call(&term.op, args)?,
+                    None => None,
+                }
             }
         };
         if term.unbound.is_empty() {
             self.closed.insert(term.clone(), value.clone());
         }
         Ok(value)
+    }
+
+    fn call(&mut self, op: &Op, args: Vec<Value>) -> Limited<Option<Value>> {
+        for equation in self.equations.iter().filter(|own| own.call.op == *op) {
+            let before = self.bindings.len();
+            let value = self.binds(&equation.call.args, &args).then(|| self.value(&equation.body));
+            self.bindings.truncate(before);
+            if let Some(value) = value {
+                return value;
+            }
+        }
+        Ok(self.operate(op, args))
+    }
+
+    fn binds(&mut self, patterns: &[Term], values: &[Value]) -> bool {
+        patterns.iter().zip(values).all(|(pattern, value)| match (pattern.variable(), value) {
+            (Some(variable), _) => {
+                self.bindings.push((variable, value.clone()));
+                true
+            }
+            (None, Value::Tree(tree)) => {
+                self.valuation.constructor(tree, pattern.sort) == pattern.symbol()
+                    && self.binds(&pattern.args, &tree.fields)
+            }
+            _ => false,
+        })
     }
 
     fn operate(&self, op: &Op, args: Vec<Value>) -> Option<Value> {

@@ -4,9 +4,11 @@
 use super::Step;
 use super::recipe::Recipe;
 use super::theorems::classes::Class;
+use super::theorems::classical::Role;
 use super::theorems::finiteness::Fact;
+use super::theorems::interpretation::Interpretation;
 use super::theorems::products::Product;
-use crate::logic::builtin::Domain;
+use crate::logic::rewrite::Rule;
 use crate::logic::theory::DeclaredWitness;
 use crate::logic::valuation::Definition;
 use crate::logic::{Model, Problem, Property, Sizes, Sort, Symbol, Term, Valuation};
@@ -45,6 +47,10 @@ pub enum Argument {
     Model(Model),
     Values(Arc<Valuation>),
     Interpretation(Arc<Interpretation>),
+    /// The terms modulo these rules, which are confluent.
+    Rewriting(Vec<Rule>),
+    /// The axioms define their symbols by recursion, and the others have these values.
+    Recursion(Arc<Valuation>),
     NelsonOppen(Vec<Component>, Vec<Vec<Term>>),
 
     /// The claim holds of the clauses, or of other sentences with the same models.
@@ -70,8 +76,10 @@ pub enum Argument {
     Bounded(Sort, usize, Arc<Argument>),
     /// A term in one variable maps its sort one-to-one or, if the flag is set, onto another; and there is a model.
     Comparison(Term, bool, Arc<Argument>),
-    /// The one-element models of a Horn theory, each with a larger model around it.
-    Powers(Vec<(Model, Argument)>),
+    /// The one-element models, each with a larger model around it. The theory is Horn, or else no larger model is finite.
+    Powers(Vec<(Model, Argument)>, Option<Arc<Argument>>),
+    /// A recipe meets each existential demand, and the claim holds of the other axioms.
+    Completed(Vec<Growth>, Arc<Argument>),
 
     /// Facts about finite models contradict the axioms.
     Finiteness(Vec<Fact>),
@@ -84,6 +92,8 @@ pub enum Argument {
     Stratified,
     Restriction(Restriction),
     Class(Class),
+    /// A cited theorem about the class of this name.
+    Classical(String, Vec<Role>),
     /// Every model has fewer elements than this.
     Small(usize),
     /// It has the finite model property; unless all sorts count, these clauses bound the others.
@@ -175,18 +185,6 @@ pub enum Engine {
     External,
 }
 
-/// Every sort read as the same numbers, and each symbol as a term over them.
-#[derive(Clone)]
-pub struct Interpretation {
-    pub sort: Sort,
-    pub domain: Domain,
-    /// Only the numbers from 0 up.
-    pub natural: bool,
-    /// These sorts have only so many numbers, from 0 up.
-    pub sizes: Sizes,
-    pub readings: Map<Symbol, Definition>,
-}
-
 /// One theory of a combination, with its share of the literals.
 #[derive(Clone)]
 pub struct Component {
@@ -238,6 +236,7 @@ impl Argument {
             | Comparison(.., inner)
             | Unfolded(.., inner)
             | Copies(inner)
+            | Completed(_, inner)
             | Gap(.., inner)
             | Abstracted(inner)
             | Beneath(inner)
@@ -251,7 +250,7 @@ impl Argument {
             Parts(all) | EachSort(all) => all.iter().collect(),
             Shiny(all) => all.iter().collect(),
             Witnessed(all) | Enlarged(all) | Unicorn(all) => all.iter().collect(),
-            Powers(all) => all.iter().map(|(_, own)| own).collect(),
+            Powers(all, rest) => all.iter().map(|(_, own)| own).chain(rest.as_deref()).collect(),
             Split(_, all) => all.iter().map(|(_, own)| own).collect(),
             NelsonOppen(all, _) => all.iter().flat_map(|own| [&own.model, &own.infinite]).collect(),
             _ => Vec::new(),

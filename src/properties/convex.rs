@@ -4,20 +4,21 @@
 //! since a product separates whatever either factor does. For Horn theories the direct product does;
 //! for total orders, the lexicographic one.
 
-use super::growth::ascending;
-use super::{Analysis, Clausal};
+use super::growth::by_completion;
+use super::{Analysis, Clausal, splits};
 use crate::budget::{Budget, Limited};
-use crate::cardinality::enumerate::sample;
+use crate::logic::term::symbols_of;
+
 use crate::effort;
 use crate::logic::builtin::Domain;
 use crate::logic::symbol::Namer;
-use crate::logic::{Builtin, Meaning, Model, Problem, Property, Sort, Symbol, Term};
+use crate::logic::{Builtin, Meaning, Problem, Property, Sort, Symbol, Term};
 use crate::proof::Argument;
 use crate::proof::theorems::products::{self, Product};
-use crate::solve::decide::{refutes, shrink};
+
 use crate::solve::{Outcome, decide, entails};
 use crate::trace::{Obstacle, Verdict};
-use crate::util::{Map, Set, choices, pairs};
+use crate::util::{Map, choices};
 
 pub fn convex(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Limited<Verdict> {
     let problem = &analysis.problem;
@@ -38,11 +39,17 @@ pub fn convex(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Limited<Ver
         if clausal.fragment.horn {
             return Ok(Verdict::Yes(clausal.lift(Argument::Horn)));
         }
-        if let Some(argument) = by_products(problem, budget)? {
-            return Ok(Verdict::Yes(argument));
-        }
-        if let Some(argument) = counterexample(analysis, wrt, budget)? {
-            return Ok(Verdict::No(argument));
+        for ticks in [effort::SMOOTHNESS_FIRST, effort::INFINITE_MODEL] {
+            let turn = || budget.share(3).capped(ticks);
+            if let Ok(Some(argument)) = by_products(problem, ticks / 10, &turn()) {
+                return Ok(Verdict::Yes(argument));
+            }
+            if let Some(argument) = counterexample(analysis, wrt, ticks, budget)? {
+                return Ok(Verdict::No(argument));
+            }
+            if let Ok(Some(argument)) = by_completion(problem, Property::Convex, wrt, &turn()) {
+                return Ok(Verdict::Yes(argument));
+            }
         }
     } else if let Some(verdict) = super::mixed::by_reduction(analysis, Property::Convex, wrt, budget) {
         return Ok(verdict);
@@ -51,119 +58,72 @@ pub fn convex(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Limited<Ver
 }
 
 /// For a theory with nothing built in.
-pub fn counterexample(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Limited<Option<Argument>> {
-    if let Some(argument) = wrt.iter().find_map(|&sort| by_pigeonhole(analysis, sort, budget)) {
-        return Ok(Some(argument));
-    }
-    Ok(budget
-        .turn(effort::LONG_SIDE_QUESTION, |budget| by_small_models(&analysis.problem, wrt, budget))?
-        .flatten())
+pub fn counterexample(
+    analysis: &Analysis,
+    wrt: &[Sort],
+    ticks: u64,
+    budget: &Budget,
+) -> Limited<Option<Argument>> {
+    let (problem, turn) = (&analysis.problem, |ticks| budget.share(2).capped(ticks));
+    let found = wrt
+        .iter()
+        .find_map(|&sort| by_pigeonhole(analysis, sort, &turn(ticks / 2)))
+        .or_else(|| splits::by_small_models(problem, wrt, &turn(2 * ticks)).ok()?)
+        .or_else(|| splits::by_clauses(problem, wrt, &turn(4 * ticks)).ok()?)
+        .or_else(|| splits::by_windows(analysis, wrt, &turn(4 * ticks)).ok()?);
+    if found.is_none() { budget.poll().map(|()| None) } else { Ok(found) }
 }
 
-fn by_products(theory: &Problem, budget: &Budget) -> Limited<Option<Argument>> {
+/// Gives the predicates their rules in turn, and tries each axiom once its own have theirs.
+fn by_products(theory: &Problem, ticks: u64, budget: &Budget) -> Limited<Option<Argument>> {
+    const KINDS: [Product; 4] = [Product::Lexicographic, Product::Both, Product::Either, Product::First];
     let predicates: Vec<Symbol> =
         theory.constrained().into_iter().filter(|symbol| symbol.is_predicate()).collect();
-    let kinds = vec![Product::Lexicographic, Product::Both, Product::Either, Product::First];
-    let alike = kinds.iter().map(|&kind| vec![kind; predicates.len()]);
-    let attempts: Set<Vec<Product>> =
-        alike.chain(choices(&vec![kinds.clone(); predicates.len()]).take(16)).collect();
-    'attempts: for kinds in attempts {
-        let rules: Vec<(Symbol, Product)> = predicates.iter().copied().zip(kinds).collect();
-        let Some((premises, goals)) = products::obligations(theory, &rules) else { break };
-        for goal in &goals {
-            if !entails(&premises, goal, 3 * effort::SPLIT, budget)? {
-                continue 'attempts;
+    let positions = |axiom: &Term| {
+        Vec::from_iter(
+            symbols_of([axiom]).iter().filter_map(|own| predicates.iter().position(|other| other == own)),
+        )
+    };
+    let used: Vec<Vec<usize>> = theory.sentences.iter().map(positions).collect();
+    let (mut picks, mut tried) = (Vec::<usize>::new(), Map::<(usize, Vec<usize>), bool>::default());
+    loop {
+        budget.spend(200 * used.len() as u64)?;
+        let rules: Vec<(Symbol, Product)> =
+            predicates.iter().zip(&picks).map(|(&own, &pick)| (own, KINDS[pick])).collect();
+        let Some((premises, goals)) = products::obligations(theory, &rules) else { return Ok(None) };
+        let mut holds = true;
+        for (axiom, own) in used
+            .iter()
+            .enumerate()
+            .filter(|(_, own)| own.iter().max().map_or(0, |last| last + 1) == picks.len())
+        {
+            let key = (axiom, own.iter().map(|&at| picks[at]).collect());
+            if holds && !tried.contains_key(&key) {
+                tried.insert(key.clone(), entails(&premises, &goals[axiom], ticks, budget)?);
             }
+            holds = holds && tried[&key];
         }
-        return Ok(Some(Argument::Product(rules)));
+        if holds && picks.len() == predicates.len() {
+            return Ok(Some(Argument::Product(rules)));
+        } else if holds {
+            picks.push(0);
+            continue;
+        }
+        while picks.pop_if(|last| *last + 1 == KINDS.len()).is_some() {}
+        let Some(last) = picks.last_mut() else { return Ok(None) };
+        *last += 1;
     }
-    Ok(None)
 }
 
 /// If a formula bounds the size by `n >= 2`, then two of any `n + 1` variables are equal.
 fn by_pigeonhole(analysis: &Analysis, sort: Sort, budget: &Budget) -> Option<Argument> {
     let Verdict::No(argument) =
-        analysis.verdict(Property::StablyInfinite, &[sort], &budget.share(3).capped(effort::SIDE_QUESTION))
+        analysis.verdict(Property::StablyInfinite, &[sort], &budget.capped(effort::SIDE_QUESTION))
     else {
         return None;
     };
     let stuck = if let Argument::Part(_, inner, _) = &argument { inner } else { &argument };
     matches!(stuck, Argument::Stuck(_, model, ..) if model.sizes.of(sort) > 1).then_some(argument)
-}
-
-/// Takes a variable for each pair of elements of two models, and the literals true in both. Any two
-/// of the variables differ in one of the models, so in a convex theory all can differ at once.
-fn by_small_models(theory: &Problem, wrt: &[Sort], budget: &Budget) -> Limited<Option<Argument>> {
-    let sizes =
-        ascending(&theory.sorts.iter().map(|&sort| (sort, 1)).collect()).take(1 + 3 * theory.sorts.len());
-    let models = sample(theory, sizes, 6, budget)?;
-    let forced = |literals: &[Term], equalities: &[Term], budget: &Budget| {
-        refutes(
-            &theory.with(literals.iter().cloned().chain(equalities.iter().map(Term::not))),
-            effort::SPLIT,
-            budget,
-        )
-    };
-    for (second, first) in (0..models.len()).flat_map(|j| (0..=j).map(move |i| (j, i))) {
-        let mut factors = [models[first].clone(), models[second].clone()];
-        let (literals, equalities) = common_literals(theory, &mut factors, wrt);
-        if equalities.len() > 1 && equalities.len() <= 66 && forced(&literals, &equalities, budget)? {
-            let polish = budget.capped(effort::POLISH);
-            let equalities = shrink(equalities, |fewer| forced(&literals, fewer, &polish));
-            let literals = shrink(literals, |fewer| forced(fewer, &equalities, &polish));
-            let case = |equality: Term| {
-                let value = |side: &Term| side.symbol().map(|variable| factors[0].get(variable, &[]));
-                let model =
-                    factors[usize::from(value(&equality.args[0]) == value(&equality.args[1]))].clone();
-                (equality, Argument::Model(model))
-            };
-            return Ok(Some(Argument::Split(literals, equalities.into_iter().map(case).collect())));
-        }
-    }
-    Ok(None)
-}
-
-/// Also gives the variables their values in the two models.
-fn common_literals(
-    theory: &Problem,
-    [first, second]: &mut [Model; 2],
-    wrt: &[Sort],
-) -> (Vec<Term>, Vec<Term>) {
-    let mut namer = Namer::avoiding(theory.symbols.iter().copied());
-    let mut variables = |sort| {
-        (0..first.sizes.of(sort) * second.sizes.of(sort))
-            .map(|_| namer.numbered("x", sort).term())
-            .collect::<Vec<_>>()
-    };
-    let variables: Map<Sort, Vec<Term>> = theory.sorts.iter().map(|&sort| (sort, variables(sort))).collect();
-    let pair = |sort: &Sort, a: usize, b: usize| variables[sort][a * second.sizes.of(*sort) + b].clone();
-    let mut literals = Vec::new();
-    for symbol in theory.constrained() {
-        for ((left, a), (right, b)) in
-            first.rows(symbol).flat_map(|row| second.rows(symbol).map(move |other| (row.clone(), other)))
-        {
-            let cell = Term::app(
-                symbol,
-                symbol.domain.iter().enumerate().map(|(i, sort)| pair(sort, left[i], right[i])),
-            );
-            literals.extend(if symbol.is_predicate() {
-                (a == b).then(|| cell.signed(a == 1))
-            } else {
-                Some(cell.equals(&pair(&symbol.range, a, b)))
-            });
-        }
-    }
-    for (&sort, own) in &variables {
-        for (index, variable) in own.iter().filter_map(Term::symbol).enumerate() {
-            first.set_constant(variable, index / second.sizes.of(sort));
-            second.set_constant(variable, index % second.sizes.of(sort));
-        }
-    }
-    let equalities = wrt
-        .iter()
-        .map(|sort| &variables[sort])
-        .flat_map(|own| pairs(own.len()).map(|(i, j)| own[i].equals(&own[j])));
-    (literals, equalities.collect())
 }
 
 /// Equalities, each with a hint that helps to find a model without it.

@@ -1,11 +1,13 @@
 //! Recognises classes of algebras in which a finite partial table always fits in a finite algebra.
 
 use crate::budget::{Budget, Limited};
+use crate::cardinality::enumerate::sample;
 use crate::effort;
-use crate::logic::term::variables;
-use crate::logic::{Problem, Symbol, Term};
+use crate::logic::eval::Evaluator;
+use crate::logic::term::{symbols_of, variables};
+use crate::logic::{Model, Problem, Symbol, Term};
 use crate::proof::theorems::classes::Class;
-use crate::solve::entails;
+use crate::solve::{Decider, Outcome, Solution};
 use crate::util::pairs;
 
 const MOST_WORDS: usize = 12;
@@ -14,21 +16,75 @@ const MOST_WORDS: usize = 12;
 pub struct Laws<'a> {
     theory: &'a Problem,
     tried: Vec<(Term, bool)>,
+    /// Of the theory, from the laws that failed.
+    models: Vec<Model>,
+    effort: u64,
     budget: &'a Budget,
 }
 
 impl<'a> Laws<'a> {
     pub fn new(theory: &'a Problem, budget: &'a Budget) -> Laws<'a> {
-        Laws { theory, tried: Vec::new(), budget }
+        Laws { theory, tried: Vec::new(), models: Vec::new(), effort: effort::LAW, budget }
+    }
+
+    /// Whether a model at hand breaks one of the laws.
+    pub fn are_broken(&self, laws: &[Term]) -> Limited<bool> {
+        for (model, law) in self.models.iter().flat_map(|model| laws.iter().map(move |law| (model, law))) {
+            if symbols_of([law]).iter().all(|own| model.tables.contains_key(own))
+                && !Evaluator::new(model, self.budget).holds(law)?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn follows(&mut self, law: &Term) -> Limited<bool> {
+        if self.theory.sentences.iter().any(|own| own.is_variant_of(law)) {
+            return Ok(true);
+        }
+        let doubted = self.theory.with([law.not()]);
+        let found =
+            self.budget.turn(self.effort, |budget| Decider::new(&doubted).for_proof().resume(budget))?;
+        if let Some(Outcome::Sat(Solution::Finite(model))) = &found {
+            self.models.push(model.clone());
+        }
+        Ok(found.is_some_and(|own| !own.is_sat()))
+    }
+
+    /// Takes some small models of the theory, on which most wrong laws fail at once.
+    pub fn gather_models(&mut self) -> Limited<()> {
+        for size in [2, 3, 4, 5, 7, 8].into_iter().filter(|_| self.theory.sorts.len() == 1) {
+            let sizes = [[(self.theory.sorts[0], size)].into_iter().collect()];
+            self.models.extend(
+                self.budget
+                    .turn(effort::GLANCE, |budget| sample(self.theory, sizes, 4, budget))?
+                    .into_iter()
+                    .flatten(),
+            );
+        }
+        Ok(())
+    }
+
+    /// Forgets the laws that were not proved, for another try with more effort.
+    pub fn insist(&mut self, effort: u64) {
+        self.tried.retain(|(_, holds)| *holds);
+        self.effort = effort;
     }
 
     pub fn hold(&mut self, laws: &[Term]) -> Limited<bool> {
+        if self.are_broken(laws)? {
+            return Ok(false);
+        }
         for law in laws {
             let holds = match self.tried.iter().find(|(known, _)| known.is_variant_of(law)) {
                 Some(&(_, holds)) => holds,
-                None => entails(self.theory, law, effort::LAW, self.budget)?,
+                None => {
+                    let holds = self.follows(law)?;
+                    self.tried.push((law.clone(), holds));
+                    holds
+                }
             };
-            self.tried.push((law.clone(), holds));
             if !holds {
                 return Ok(false);
             }
@@ -51,14 +107,7 @@ pub fn finitely_embeddable(
     let mut laws = Laws::new(theory, budget);
     let periodic = pairs(6).map(|(low, high)| Class::Periodic(high + 1, low + 1));
     let flat = crate::util::tuples(&[12, 12]).map(|picks| Class::Flat(picks[0], picks[1]));
-    let lattices = [
-        Class::Distributive(false),
-        Class::Distributive(true),
-        Class::Lattices,
-        Class::Boolean(false),
-        Class::Boolean(true),
-    ];
-    for class in [Class::Injections, Class::Bands].into_iter().chain(periodic).chain(flat).chain(lattices) {
+    for class in [Class::Injections].into_iter().chain(periodic).chain(flat) {
         if let Some(own) = class.laws(functions)
             && laws.hold(&own)?
             && (!class.is_exact() || laws.are_all(&own)?)

@@ -1,5 +1,6 @@
 //! The properties of a theory, each as a verdict with its argument.
 
+mod classical;
 mod convex;
 mod finite_models;
 pub mod fragment;
@@ -11,6 +12,7 @@ mod schemas;
 mod shiny;
 mod sizes;
 mod smooth;
+mod splits;
 mod stably_finite;
 mod stably_infinite;
 pub mod witnesses;
@@ -96,6 +98,9 @@ impl Analysis {
         if let Some(known) = self.known.borrow().get(&key) {
             return known.clone();
         }
+        if let Some(implied) = self.implied(property, wrt) {
+            return implied;
+        }
         let assumed = self.assumed(property, wrt);
         let examination =
             if assumed.is_some() { budget.share(2).capped(effort::SCRUTINY) } else { budget.clone() };
@@ -112,6 +117,21 @@ impl Analysis {
             self.known.borrow_mut().insert(key, verdict.clone());
         }
         verdict
+    }
+
+    /// A refutation of smoothness, from one of stable infiniteness that is at hand.
+    fn implied(&self, property: Property, wrt: &[Sort]) -> Option<Verdict> {
+        let (known, weaker) = (self.known.borrow(), Property::StablyInfinite);
+        let refuted =
+            known.get(&(weaker, wrt.to_vec())).filter(|own| own.is_no() && property == Property::Smooth)?;
+        Some(refuted.clone().map(|own| Argument::Implied(weaker, own)))
+    }
+
+    /// Drops the `unknown`s that other questions met in passing, so that they can be asked with more time.
+    pub fn reopen(&self, asked: &[Property]) {
+        self.known
+            .borrow_mut()
+            .retain(|(property, _), verdict| verdict.holds().is_some() || asked.contains(property));
     }
 
     pub fn ruling(&self, property: Property, wrt: &[Sort], budget: &Budget) -> Box<Ruling> {
@@ -206,7 +226,16 @@ impl Analysis {
 
     fn decide_consistency(&self, budget: &Budget) -> Limited<Verdict> {
         let mut decider = Decider::new(&self.problem).with_cores();
-        Ok(match decider.resume(budget) {
+        let mut found = decider.resume(&budget.share(2).capped(effort::LONG_SIDE_QUESTION));
+        if found.is_err() && budget.poll().is_ok() {
+            let turn = budget.share(3).capped(effort::LONG_SIDE_QUESTION);
+            if let Ok(Some(argument)) = growth::by_completion(&self.problem, Property::Consistent, &[], &turn)
+            {
+                return Ok(Verdict::Yes(argument));
+            }
+            found = decider.resume(budget);
+        }
+        Ok(match found {
             Ok(Outcome::Sat(solution)) => Verdict::Yes(solution.argument()),
             Ok(Outcome::Unsat(refutation)) => Verdict::No(blame(&self.problem, refutation, budget)),
             Err(stop) => Verdict::Unknown(decider.obstacle(stop)),

@@ -137,13 +137,13 @@ pub fn refuted(
 ) -> Limited<Option<Argument>> {
     let problem = &analysis.problem;
     if matches!(property, Property::StablyFinite | Property::FiniteModelProperty) {
-        return finite_models::counterexample(problem, property, wrt, budget);
+        return finite_models::Finiteness::new(problem, wrt).counterexample(property, budget);
     }
     if !problem.builtins.is_empty() {
         return Ok(None);
     }
     if property == Property::Convex {
-        return convex::counterexample(analysis, wrt, budget);
+        return convex::counterexample(analysis, wrt, effort::SIDE_QUESTION, budget);
     }
     let stuck = |models: &[_]| {
         let each = wrt

@@ -4,7 +4,8 @@
 //! Having no equality in the axioms is not enough, whatever Tinelli and Zarba say: a strict order
 //! without a maximum has none.
 
-use super::finite_models::{counterexample, only_infinite};
+use super::classical::by_class;
+use super::finite_models::Finiteness;
 use super::locally_finite::finitely_embeddable;
 use super::restriction::restricts;
 use super::{Analysis, Clausal};
@@ -32,7 +33,8 @@ pub fn stably_finite(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Limi
         }
         _ => {}
     }
-    if let Some(argument) = only_infinite(problem, &Term::truth(true), wrt, budget)? {
+    let mut finiteness = Finiteness::new(problem, wrt);
+    if let Some(argument) = finiteness.only_infinite(&Term::truth(true), budget)? {
         return Ok(Verdict::No(argument));
     }
     if let Some(clausal) = &clausal {
@@ -42,8 +44,16 @@ pub fn stably_finite(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Limi
     } else if let Some(verdict) = super::mixed::stably_finite(analysis, wrt, budget)? {
         return Ok(verdict);
     }
-    if let Some(argument) = counterexample(problem, Property::StablyFinite, wrt, budget)? {
+
+    if let Some(argument) = finiteness.counterexample(Property::StablyFinite, budget)? {
         return Ok(Verdict::No(argument));
+    }
+    if let Some(clausal) = &clausal
+        && let Some(argument) = budget
+            .turn(effort::INFINITE_MODEL, |budget| by_class(clausal, Property::StablyFinite, budget))?
+            .flatten()
+    {
+        return Ok(Verdict::Yes(clausal.lift(argument)));
     }
     Ok(match analysis.consistency(&budget.capped(effort::LONG_SIDE_QUESTION)) {
         Verdict::No(refutation) => Verdict::Yes(Argument::Vacuous(refutation.into())),
@@ -81,7 +91,16 @@ fn by_algebra(clausal: &Clausal, wrt: &[Sort], budget: &Budget) -> Limited<Optio
     if problem.sorts.len() > 1 {
         return Ok(None);
     }
-    if let Some(class) = finitely_embeddable(problem, &functions, budget)? {
+    if let Some(argument) = budget
+        .turn(effort::PRECONDITION, |budget| by_class(clausal, Property::StablyFinite, budget))?
+        .flatten()
+    {
+        return Ok(Some(argument));
+    }
+    if let Some(class) = budget
+        .turn(effort::SIDE_QUESTION, |budget| finitely_embeddable(problem, &functions, budget))?
+        .flatten()
+    {
         return Ok(Some(Argument::Class(class)));
     }
     Ok(refutes(&problem.with([Term::at_least(wrt[0], SMALL)]), effort::LAW, budget)?

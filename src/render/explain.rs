@@ -1,7 +1,7 @@
 //! `:explain`: what the search did, the outline of the argument, and the checked proofs.
 
+use super::infinite::fact;
 use super::proof::Teller;
-use super::reasons::fact;
 use super::{Voice, recipe};
 use crate::budget::Budget;
 use crate::certify::Judged;
@@ -193,7 +193,27 @@ impl Explainer<'_> {
                         .map(|steps| say("refutation", "the axioms rule that out:".into()).over(steps)),
                 );
             }
-            (Argument::Powers(cases), _) => {
+            (Argument::Completed(steps, _), _) => {
+                let (base, demands) = crate::proof::theorems::demands::demands(problem).unwrap_or_default();
+                for (demand, step) in demands.iter().zip(steps) {
+                    let head = format!(
+                        "where {} fails, as {} does:",
+                        voice.label(&demand.axiom),
+                        voice.quote(&demand.instance)
+                    );
+                    lines.push(say("demand", head).over(recipe::recipes(
+                        &demand.problems(&base)[0],
+                        step,
+                        problem.sorts[0],
+                    )));
+                }
+                lines.push(say(
+                    "theorem",
+                    "meeting all demands in turn extends any model of the other axioms to a model of all"
+                        .into(),
+                ));
+            }
+            (Argument::Powers(cases, _), _) => {
                 lines.push(say("products", reason()));
                 lines.extend(cases.iter().map(|(model, _)| {
                     say("extension", "this one-element model has a larger one around it".into())

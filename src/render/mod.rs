@@ -2,6 +2,7 @@
 
 pub mod diagnostic;
 pub mod explain;
+mod infinite;
 pub mod json;
 pub mod latex;
 pub mod model;

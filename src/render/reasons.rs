@@ -1,16 +1,16 @@
 //! An argument in one line, with the model, formula or recipe that goes with it.
 
+use super::infinite::{self, fact};
 use super::{Voice, obstacles};
 use crate::budget::Stop;
 use crate::certify::Judged;
 use crate::logic::builtin::Domain;
 use crate::logic::fragment::{Edge, Fragment};
 use crate::logic::symbol::Namer;
-use crate::logic::term::terms_of;
+
 use crate::logic::{Kind, Model, Problem, Property, Sizes, Sort, Term};
 use crate::proof::theorems;
-use crate::proof::theorems::classes::{Class, baumslag_solitar};
-use crate::proof::theorems::finiteness::Fact;
+use crate::proof::theorems::classes::baumslag_solitar;
 use crate::proof::theorems::products::Product;
 use crate::proof::{Argument, Claim, Trust};
 use crate::replay::outline::below;
@@ -133,22 +133,16 @@ impl Voice<'_> {
                     ..grounds
                 }
             }
-            Argument::Interpretation(model) => {
-                let numbers =
-                    [["rationals", "integers"][usize::from(model.domain == Domain::Ints)], "naturals"]
-                        [usize::from(model.natural)];
-                let visible = model.readings.iter().filter(|(symbol, _)| symbol.kind != Kind::Internal);
-                let readings = visible.map(|(&symbol, own)| {
-                    format!(", `{}` as `{}`", Term::app(symbol, terms_of(&own.parameters)), own.body)
-                });
-                because(format!(
-                    "an infinite model takes the {numbers}{}{}",
-                    join(
-                        model.sizes.0.iter().map(|(sort, size)| format!(", those below {size} for {sort}")),
-                        ""
-                    ),
-                    join(readings, "")
-                ))
+            Argument::Interpretation(model) => because(infinite::interpretation(model)),
+            Argument::Rewriting(rules) => because(infinite::rewriting(rules)),
+            Argument::Recursion(valuation) => Grounds {
+                valuation: Some((**valuation).clone()),
+                ..because("the axioms define their symbols by recursion, and these values satisfy the rest")
+            },
+            Argument::Classical(name, _) => because(infinite::classical(name, property)),
+            Argument::Completed(..) => {
+                let words = "each demand that something exist can be met by adding elements, and for the other axioms";
+                Grounds { model: None, details: Vec::new(), ..prefaced(words, first()) }
             }
             Argument::NelsonOppen(..) => {
                 because("the parts have models that agree, and each is stably infinite")
@@ -301,7 +295,10 @@ impl Voice<'_> {
                     "`{image}` is {adjective}, so {small} cannot have a larger cardinality than {large}, even an infinite one"
                 ))
             }
-            Argument::Powers(_) => because(
+            Argument::Powers(_, Some(_)) => {
+                prefaced("every one-element model extends, and no larger model is finite", first())
+            }
+            Argument::Powers(..) => because(
                 "it is Horn, so a model with two elements has infinite powers, and every one-element model extends",
             ),
             Argument::Finiteness(facts) => {
@@ -357,7 +354,7 @@ impl Voice<'_> {
             Argument::Restriction(_) => because(
                 "the elements that the formula names form a model, once function values outside them are redirected inside",
             ),
-            Argument::Class(own) => because(class(own)),
+            Argument::Class(own) => because(infinite::class(own)),
             Argument::Small(size) => because(format!("every model has fewer than {size} elements")),
             Argument::Ascent(_, bounds) => Grounds {
                 // Hilbert's tenth problem: with products, no algorithm tells which size a formula needs.
@@ -583,39 +580,5 @@ fn builtin(problem: &Problem, property: Option<Property>, claim: &Claim, wrt: &[
         _ if problem.builtins.is_empty() => "there are no axioms, so any model can take more elements".into(),
         _ if wrt.iter().all(|&sort| problem.infinite_by(sort).is_some()) => "every model is infinite".into(),
         _ => "there are no axioms, and any model can take more indices and elements".into(),
-    }
-}
-
-pub(super) fn fact(fact: &Fact) -> String {
-    match fact {
-        Fact::Maximal(r, flipped) => format!(
-            "the transitive relation `{r}` has {} elements",
-            if *flipped { "minimal" } else { "maximal" }
-        ),
-        Fact::LastBefore(r) => format!("the transitive relation `{r}` has a last element before any other"),
-        Fact::Bijection(r, _) => format!("`{r}` is one-to-one, so if it is total it is onto"),
-        Fact::Idempotent(f) => format!("the semigroup `{f}` has an idempotent"),
-        Fact::Inverse(f) => format!("a one-sided inverse under `{f}` is two-sided"),
-        Fact::Injection(image, _) => format!("the injection `{image}` is onto"),
-        Fact::Surjection(image, _) => format!("the surjection `{image}` is one-to-one"),
-    }
-}
-
-fn class(class: &Class) -> &'static str {
-    match class {
-        Class::Injections => "a finite partial injection extends to a permutation",
-        Class::Words(..) => "it is locally finite: long compositions of its functions equal shorter ones",
-        Class::Bands => {
-            "it is locally finite: finitely generated idempotent semigroups are finite (Green and Rees)"
-        }
-        Class::Periodic(..) => {
-            "it is locally finite: the operation is associative and commutative, and powers repeat"
-        }
-        Class::Flat(..) => "it is locally finite: every product of three equals a shorter one",
-        Class::Lattices => {
-            "the joins of finitely many elements and their meet form a finite lattice that keeps their table"
-        }
-        Class::Distributive(_) => "it is locally finite: finitely generated distributive lattices are finite",
-        Class::Boolean(_) => "it is locally finite: finitely generated Boolean algebras are finite",
     }
 }

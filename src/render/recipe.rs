@@ -1,7 +1,7 @@
 //! A recipe in words: the proof that one would put in a paper.
 
 use super::Voice;
-use super::reasons::fact;
+use super::infinite::fact;
 use crate::budget::Budget;
 use crate::effort;
 use crate::logic::{Problem, Sort, Symbol, Term};

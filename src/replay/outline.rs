@@ -1,7 +1,7 @@
 //! An argument taken apart into the cases that it rests on.
 
 use crate::logic::{Problem, Property, Sort};
-use crate::proof::theorems::{extensions, parts};
+use crate::proof::theorems::{demands, extensions, parts};
 use crate::proof::{Argument, Claim, Expansion};
 
 fn expanded(problem: &Problem, expansion: &Expansion) -> Problem {
@@ -83,6 +83,17 @@ pub fn below<'a>(
             let unfolded =
                 problem.unfolded(sizes, *exact, &crate::budget::Budget::unlimited()).ok().flatten();
             vec![(unfolded.unwrap_or_default(), claim.clone(), inner)]
+        }
+        (Argument::Completed(_, inner), _) => {
+            vec![(demands::demands(problem).unwrap_or_default().0, claim.clone(), inner)]
+        }
+        (Argument::Powers(_, Some(never)), _) => {
+            let sort = problem.sorts[0];
+            vec![(
+                problem.with([crate::logic::Term::at_least(sort, 2)]),
+                Claim::NoFiniteModel(vec![sort]),
+                never,
+            )]
         }
         (Argument::Copies(inner), _) => vec![(problem.clone(), Claim::Satisfiable(true), inner)],
         (Argument::Abstracted(inner), _) => vec![(extensions::abstracted(problem).0, claim.clone(), inner)],

@@ -16,7 +16,7 @@ use crate::report::Grounds;
 use crate::syntax::ast::{Arguments, Name};
 use crate::syntax::{Error, Span};
 use crate::trace::{Finding, Method, Note, Obstacle, Progress, Verdict};
-use crate::util::{Set, join};
+use crate::util::{Map, Set, join};
 
 /// The sorts named after `wrt`, in the theory's order; all of them if none is.
 pub fn sorts(all: &[Sort], names: &[Name]) -> Result<Vec<Sort>, Error> {
@@ -214,20 +214,29 @@ impl Session {
             grounds: Grounds { reason, ..Grounds::default() },
         });
         let (mut model, mut is_inconsistent) = (None, false);
+        // Each row has the time that its own command would, and the rows that others rest on come first.
+        let (whole, mut asked, mut settled) =
+            (|| budget.lasting(self.settings.timeout.unwrap_or_default()), Vec::new(), Map::default());
+        let basic =
+            [Property::Consistent, Property::Smooth, Property::StablyInfinite, Property::StablyFinite];
+        for property in basic.into_iter().chain(Property::ALL).collect::<Set<_>>() {
+            examiner.analysis.reopen(&asked);
+            let judged = examiner.judge(property, &wrt, &whole());
+            budget.report_settled(&format!("{:31}{}", property.to_string(), word(&judged)));
+            asked.push(property);
+            settled.insert(property, judged);
+        }
+        let budget = whole();
         for property in Property::ALL {
-            let judged = examiner.judge(
-                property,
-                &wrt,
-                &budget.share(if property == Property::Consistent { 6 } else { 3 }),
-            );
-            let grounds = examiner.grounds(property, &wrt, &judged);
+            let judged = &settled[&property];
+            let grounds = examiner.grounds(property, &wrt, judged);
             model = grounds
                 .model
                 .clone()
                 .filter(|_| matches!(property, Property::Consistent | Property::Smooth))
                 .or(model);
-            is_inconsistent |= property == Property::Consistent && holds(&judged) == Some(false);
-            table.add(property.to_string(), &judged, grounds);
+            is_inconsistent |= property == Property::Consistent && holds(judged) == Some(false);
+            table.add(property.to_string(), judged, grounds);
         }
         let witnesses = theory.witness.iter().flat_map(|own| examiner.witness(own, &wrt, &budget.share(2)));
         for (name, (judged, grounds)) in ["witness", "strong witness"].into_iter().zip(witnesses) {

@@ -1,6 +1,9 @@
 //! Satisfiability of any problem: the engines take turns on growing budgets until one answers.
 
 use super::finite::sweep::Sweep;
+use super::infinite::completion::term_model;
+use super::infinite::interpretation::Interpreter;
+use super::infinite::recursion::recursive_model;
 use super::instantiation::Instantiator;
 use super::local::procedure::Procedure;
 use super::schemas::{Refinement, unfolded_model};
@@ -29,6 +32,7 @@ enum State {
     Finite(Box<Sweep>),
     Instantiation(Box<Instantiator>),
     Superposition(Box<Prover>),
+    Interpretation(Box<Interpreter>),
 }
 
 /// A search that can be resumed after a stop.
@@ -73,7 +77,7 @@ impl<'a> Decider<'a> {
             (false, true) => {
                 vec![FiniteSearch, Procedure, Instantiation, Superposition, Interpretation, Superposition]
             }
-            (false, false) => vec![Procedure, Instantiation],
+            (false, false) => vec![Procedure, Instantiation, Interpretation],
         };
         let task = |(index, &engine): (usize, &Engine)| Task {
             engine,
@@ -141,7 +145,7 @@ impl<'a> Decider<'a> {
     pub fn resume(&mut self, budget: &Budget) -> Limited<Outcome> {
         self.keep(|engine| crate::testing::allows(budget, engine));
         let share = |task: &Task, ticks| {
-            if task.is_second || task.engine == Engine::Interpretation { ticks / 3 } else { ticks }
+            if task.is_second { ticks / 3 } else { ticks }
         };
         let found = self.schedule.run(budget, share, |task, budget| {
             let found = self.shared.run(task, budget);
@@ -194,7 +198,7 @@ impl Shared<'_> {
     fn run(&mut self, task: &mut Task, budget: &Budget) -> Limited<Option<Outcome>> {
         let (problem, plain, engine) =
             (&self.problem, self.plain.as_ref().unwrap_or(&self.problem), task.engine);
-        let axiomatised = |argument: Argument| match problem.builtins.is_empty() {
+        let axiomatised = |argument: Argument| match problem.builtins.is_empty() || self.plain.is_none() {
             true => argument,
             false => Argument::Axiomatised(argument.into()),
         };
@@ -228,13 +232,17 @@ impl Shared<'_> {
                     budget,
                 )?)),
                 Engine::Interpretation => {
-                    return Ok(super::infinite::numeric::infinite_model(
+                    let direct = if plain.builtins.is_empty() { term_model } else { recursive_model };
+                    let effort = if plain.builtins.is_empty() { effort::FACT } else { effort::SIDE_QUESTION };
+                    if let Some(argument) = budget.turn(effort, |budget| direct(plain, budget))?.flatten() {
+                        return Ok(Some(argued(argument)));
+                    }
+                    State::Interpretation(Box::new(Interpreter::new(
                         plain,
                         &Default::default(),
                         &[],
                         budget,
-                    )?
-                    .map(argued));
+                    )?))
                 }
                 _ => match Procedure::new(problem, self.with_cores, budget)? {
                     Some(procedure) => State::Procedure(Box::new(procedure)),
@@ -260,10 +268,13 @@ impl Shared<'_> {
                     |model| Outcome::Sat(Solution::Finite(model)),
                 ))
             }
-            State::Instantiation(instantiator) => match instantiator.check(&[], budget)? {
-                Some(core) => Some(refuted(core.sentences)),
-                None => instantiator.solution(problem, budget)?.map(Outcome::Sat),
-            },
+            State::Instantiation(instantiator) => {
+                instantiator.settle(problem, budget)?.map(|found| match found {
+                    Ok(solution) => Outcome::Sat(solution),
+                    Err(core) => refuted(core.sentences),
+                })
+            }
+            State::Interpretation(interpreter) => interpreter.resume(budget)?.map(argued),
             State::Superposition(prover) => prover.resume(budget)?.map(|saturation| match saturation {
                 Saturation::Refuted(core) => refuted(core),
                 Saturation::Saturated(count) => argued(Argument::Trusted(Trust::Saturation(count))),

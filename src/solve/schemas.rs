@@ -2,7 +2,7 @@
 //! finds every finite model and, by compactness, every contradiction. The other unfolds the schemas
 //! for sizes of which some are infinite.
 
-use super::infinite::numeric::infinite_model;
+use super::infinite::interpretation::Interpreter;
 use super::proving::expand;
 use super::{Decider, Outcome, Solution, decide};
 use crate::budget::{Budget, Limited, Stop};
@@ -140,5 +140,7 @@ fn model_infinite_in(problem: &Problem, sizes: &Extent, budget: &Budget) -> Limi
         );
     }
     let finite: Sizes = sizes.iter().filter_map(|(&sort, size)| Some((sort, (*size)?))).collect();
-    infinite_model(problem, &finite, &open, budget)
+    // Other sizes are waiting for their turn.
+    let search = |budget: &Budget| Interpreter::new(problem, &finite, &open, budget)?.resume(budget);
+    Ok(budget.turn(crate::effort::SMOOTHNESS_FIRST, search)?.flatten())
 }

@@ -24,6 +24,7 @@ theory Free { func f/1; }
 :sat (f(a) = b | a = c) & f(a) = b & a != c in Free expect sat
 :sat x = y + 1 & y < x in Ints expect sat
 :sat x = y & x < y in Ints expect unsat
+    :sat x = y & ~(x < y) & ~(y < x) in Ints expect sat
 :sat distinct(a, b, c, d) in Few expect unsat
 :consistent Endless expect yes
 :consistent Successor expect yes

@@ -4,7 +4,7 @@
 use super::{formula, theory};
 use crate::budget::Budget;
 use crate::certify::Certifier;
-use crate::logic::builtin::Domain;
+
 use crate::logic::{Problem, Property, Property::*, Sort, Term};
 use crate::proof::theorems::classes::Class;
 use crate::proof::{Argument, Argument::*, Claim, Rejection};
@@ -71,11 +71,11 @@ near_misses! {
     bounded: Bounded(..), StablyInfinite, "", "axiom card(U) <= 300;", "axiom card(U) <= 301;" => HAS_MODEL;
     no_finite_model: Finiteness(_), Smooth, "", "DenseOrder:: ", "TotalOrder:: " => HAS_MODEL;
     premise_of_a_fact: Finiteness(_), Smooth, "", "DenseOrder:: ", "pred < : U, U; axiom forall x. exists y. x < y; axiom forall x y. x < y -> ~(y < x);" => HAS_MODEL;
-    powers: Powers(_), StablyInfinite, "func f/1; const c; axiom forall x. f(f(x)) = x; axiom forall x. f(x) != x | x = c;", "", "axiom forall x. x = c | f(x) = c;" => "the theory is not Horn over one sort";
+    powers: Powers(..), StablyInfinite, "func f/1; const c; axiom forall x. f(f(x)) = x; axiom forall x. f(x) != x | x = c;", "", "axiom forall x. x = c | f(x) = c;" => "the theory is not Horn over one sort";
     stratified: Stratified, StablyFinite, "sort A, B; func f : A -> B; func g : B -> A; axiom forall x y. f(x) != f(y) | x = y;", "", "axiom forall x y. g(x) != g(y) | x = y;" => "functions lead round a cycle of sorts";
     restriction: Restriction(_), StablyFinite, "func f/1; axiom forall x. f(f(x)) = f(x);", "", "axiom forall x. exists y. y != x & f(y) = f(x);" => HAS_MODEL;
     injections: Class(Class::Injections), StablyFinite, "func f/1; func g/1; axiom forall x y. f(x) = f(y) -> x = y; axiom forall x y. g(x) = g(y) -> x = y;", "", "axiom forall x y. f(x) != g(y);" => HAS_MODEL;
-    bands: Class(Class::Bands), StablyFinite, "Semigroup:: ", "axiom forall x. x * x = x;", "axiom forall x. x * (x * x) = x * x;" => HAS_MODEL;
+    bands: Classical(..), StablyFinite, "Semigroup:: ", "axiom forall x. x * x = x;", "axiom forall x. x * (x * x) = x * x;" => HAS_MODEL;
     horn: Horn, Convex, "pred P/1; func f/1;", "axiom forall x. ~P(x) | f(x) = x;", "axiom forall x. P(x) | f(x) = x;" => "a clause is not Horn";
     product: Product(_), Convex, "TotalOrder:: ", "", "axiom forall x y z. ~(x < y & y < z);" => HAS_MODEL;
     split: Split(..), Convex, "func f/2;", "axiom forall x y. f(x, y) = x | f(x, y) = y;", "" => HAS_MODEL;
@@ -140,14 +140,18 @@ fn a_map_between_sorts_must_be_one_to_one() {
 /// A reading in arithmetic once skipped the axioms that have no symbols.
 #[test]
 fn a_reading_in_arithmetic_is_held_against_every_axiom() {
-    let (sort, readings) = (Sort::named("number").twin(), Default::default());
-    let reading = Interpretation(std::sync::Arc::new(crate::proof::Interpretation {
-        sort,
-        domain: Domain::Ints,
-        natural: true,
-        sizes: Default::default(),
-        readings,
-    }));
+    use crate::proof::theorems::interpretation::{self, Carrier};
+    let (sizes, readings) = Default::default();
+    let reading = Interpretation(
+        interpretation::Interpretation {
+            carrier: Carrier::Integers,
+            width: 1,
+            natural: true,
+            sizes,
+            readings,
+        }
+        .into(),
+    );
     let holds = |body| judged(&theory("", body).problem(), &Claim::Satisfiable(true), &reading);
     assert_eq!(holds("axiom card(U) >= 3;"), Ok(()));
     assert_eq!(holds("axiom forall x y z. ~distinct(x, y, z);"), Err(HAS_MODEL));

@@ -12,8 +12,9 @@ use crate::proof::laws::Law;
 use crate::proof::recipe::{Entry, Layer, Recipe, Rule};
 use crate::proof::theorems::classes::Class;
 use crate::proof::theorems::finiteness::Fact;
+use crate::proof::theorems::interpretation::{Carrier, Interpretation};
 use crate::proof::theorems::products::Product;
-use crate::proof::{Argument, Component, Expansion, Growth, Interpretation, Restriction, Step, Use};
+use crate::proof::{Argument, Component, Expansion, Growth, Restriction, Step, Use};
 use crate::syntax::Error;
 use crate::util::{Map, Set};
 use std::collections::BTreeMap;
@@ -137,7 +138,7 @@ record! {
     Schema { name, parameters, body, holes }
     Linear { constant, factors }
     DeclaredWitness { strong, variables, formula }
-        Interpretation { sort, domain, natural, sizes, readings }
+        Interpretation { carrier, width, natural, sizes, readings }
     Component { theory, literals, model, sorts, infinite }
     Expansion { steps, kept }
     Growth { recipes, from, small, facts }
@@ -199,7 +200,8 @@ choice! {
         "parts" Parts(all), "part" Part(sort, inner, model), "each-sort" EachSort(all),
         "implied" Implied(property, inner), "builtin" Builtin, "growth" Growth(growth),
         "stuck" Stuck(formula, model, sort; _blamed), "bounded" Bounded(sort, size, model),
-        "comparison" Comparison(image, onto, model), "powers" Powers(cases), "finiteness" Finiteness(facts),
+        "comparison" Comparison(image, onto, model), "powers" Powers(cases, never_finite),
+        "rewriting" Rewriting(rules), "recursion" Recursion(values), "completed" Completed(steps, inner), "classical" Classical(name, roles), "finiteness" Finiteness(facts),
         "only-infinite" OnlyInfinite(formula, model, inner), "baumslag-solitar" BaumslagSolitar(symbols),
         "stratified" Stratified, "restriction" Restriction(restriction), "class" Class(class), "small" Small(size),
         "ascent" Ascent(finite, bounds), "shiny" Shiny(parts), "witnessed" Witnessed(parts), "horn" Horn,
@@ -212,12 +214,15 @@ choice! {
     Fact, "a fact about finite models" {
         "maximal" Maximal(relation, flipped), "last-before" LastBefore(relation),
         "bijection" Bijection(relation, flipped), "idempotent" Idempotent(operation), "inverse" Inverse(operation),
-        "injection" Injection(image, variable), "surjection" Surjection(image, variable)
+        "injection" Injection(image, variable), "surjection" Surjection(image, variable),
+        "definable" Definable(formula, variables), "within" Within(guard, image, variable), "inverses" Inverses(terms, variables),
+        "embedding" Embedding(image, variable)
     }
     Class, "a class of algebras" {
-        "injections" Injections, "words" Words(words, images), "bands" Bands, "periodic" Periodic(high, low),
-        "flat" Flat(left, right), "lattices" Lattices, "distributive" Distributive(swapped), "boolean" Boolean(swapped)
+        "injections" Injections, "words" Words(words, images),  "periodic" Periodic(high, low),
+        "flat" Flat(left, right)
     }
+    Carrier, "a structure" { "integers" Integers, "rationals" Rationals, "trees" Trees, "sets" Sets, "shifts" Shifts }
         Hole, "a place for a parameter" { "at-least" AtLeast(sort, bound), "iterate" Iterate(function, times) }
 Product, "a kind of product" { "lexicographic" Lexicographic, "both" Both, "either" Either, "first" First }
     Value, "a value" {

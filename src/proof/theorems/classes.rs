@@ -1,5 +1,4 @@
-//! Classical theorems about classes of algebras. A class is recognised by proving its laws from the
-//! axioms, whatever the symbols are called.
+//! Families of classes of algebras that are plainly finite, and the groups, which are not.
 
 use super::finiteness::associativity;
 use super::{MISMATCH, fragment, is_about};
@@ -15,17 +14,11 @@ pub enum Class {
     Injections,
     /// Words in the first, which is a variable; and for each that has it and each function, the word that its image equals.
     Words(Vec<Term>, Vec<usize>),
-    /// Idempotent semigroups (Green and Rees).
-    Bands,
+
     /// Commutative semigroups in which the first of these powers equals the second, lower one.
     Periodic(usize, usize),
     /// Both products of three variables equal a variable or a product of two: these, as [`shallow`] lists them.
     Flat(usize, usize),
-    /// All lattices.
-    Lattices,
-    /// The flag swaps the two operations in the distributive law.
-    Distributive(bool),
-    Boolean(bool),
 }
 
 /// The products of two of three variables, and then the variables.
@@ -40,7 +33,7 @@ pub fn shallow(f: Symbol, leaves: &[Term; 3]) -> Vec<Term> {
 impl Class {
     /// Whether the theory must be the whole class. For the others, which are locally finite, any universal subclass will do.
     pub fn is_exact(&self) -> bool {
-        matches!(self, Class::Injections | Class::Lattices)
+        matches!(self, Class::Injections)
     }
 
     /// The laws of the class for these operations, if they are of the right kind.
@@ -49,17 +42,6 @@ impl Class {
         let leaves = variables(functions.first().filter(|_| binary.iter().all(|f| f.arity() == 2))?.range);
         let [x, y, z] = &leaves;
         let commutative = |f: Symbol| f.of([x, y]).equals(&f.of([y, x]));
-        let lattice = |f: Symbol, g: Symbol| {
-            [(f, g), (g, f)]
-                .into_iter()
-                .flat_map(|(f, g)| [commutative(f), associativity(f), f.of([x, &g.of([x, y])]).equals(x)])
-                .collect::<Vec<_>>()
-        };
-        let distributive = |f: Symbol, g: Symbol, swapped: bool| {
-            let (f, g) = if swapped { (g, f) } else { (f, g) };
-            [lattice(f, g), vec![f.of([x, &g.of([y, z])]).equals(&g.of([&f.of([x, y]), &f.of([x, z])]))]]
-                .concat()
-        };
         let laws = match (self, &unary[..], &binary[..]) {
             (Class::Injections, _, []) => {
                 unary.iter().map(|f| f.of([x]).equals(&f.of([y])).implies(&x.equals(y))).collect()
@@ -82,7 +64,7 @@ impl Class {
                     .map(|(word, &image)| Some(word.equals(words.get(image)?)))
                     .collect::<Option<_>>()?
             }
-            (Class::Bands, [], &[f]) => vec![f.of([x, x]).equals(x), associativity(f)],
+
             (&Class::Periodic(high, low), [], &[f]) if (1..high).contains(&low) && high < 100 => {
                 let power = |n: usize| (1..n).fold(x.clone(), |power, _| f.of([&power, x]));
                 vec![commutative(f), associativity(f), power(high).equals(&power(low))]
@@ -93,13 +75,6 @@ impl Class {
                     f.of([&f.of([x, y]), z]).equals(short.get(left)?),
                     f.of([x, &f.of([y, z])]).equals(short.get(right)?),
                 ]
-            }
-            (Class::Lattices, [], &[f, g]) => lattice(f, g),
-            (&Class::Distributive(swapped), [], &[f, g]) => distributive(f, g, swapped),
-            (&Class::Boolean(swapped), &[not], &[f, g]) => {
-                let extreme =
-                    |f: Symbol| f.of([&f.of([x, &not.of([x])]), y]).equals(&f.of([x, &not.of([x])]));
-                [distributive(f, g, swapped), vec![extreme(f), extreme(g)]].concat()
             }
             _ => return None,
         };

@@ -21,6 +21,14 @@ pub enum Fact {
     /// A term that is one-to-one in the variable is onto.
     Injection(Term, Symbol),
     Surjection(Term, Symbol),
+    /// As `Maximal`, for the relation that a formula defines between two of its variables.
+    Definable(Term, [Symbol; 2]),
+    /// A term that maps the elements of which the formula holds one-to-one to such elements maps onto them.
+    Within(Term, Term, Symbol),
+    /// If the second term, in the second variable, undoes the first, then the first undoes the second.
+    Inverses([Term; 2], [Symbol; 2]),
+    /// No term is one-to-one in a variable whose sort is built in and infinite.
+    Embedding(Term, Symbol),
 }
 
 impl Checker<'_, '_> {
@@ -37,6 +45,11 @@ impl Checker<'_, '_> {
                 fact.sort().is_some_and(|sort| finite.contains(&sort)),
                 "a fact is not about a finite sort",
             )?;
+            let is_large = |x: &Symbol| problem.infinite_by(x.range).is_some();
+            require(
+                !matches!(fact, Fact::Embedding(_, x) if !is_large(x)),
+                "the embedded sort may be finite",
+            )?;
             let statement = fact.statement();
             require(is_about(problem, &statement), "a fact is about other symbols")?;
             let [premise, conclusion] = statement;
@@ -50,11 +63,30 @@ impl Checker<'_, '_> {
 impl Fact {
     /// The sort that must be finite; `None` if the symbol has the wrong type.
     fn sort(&self) -> Option<Sort> {
+        let has = |term: &Term, x: &Symbol, sort: Sort| {
+            term.is_well_sorted && term.unbound.contains(x) && term.sort == sort
+        };
         match self {
             Fact::Maximal(r, _) | Fact::LastBefore(r) | Fact::Bijection(r, _) => {
                 r.domain.first().copied().filter(|&sort| r.is_relation_on(sort))
             }
             Fact::Idempotent(f) | Fact::Inverse(f) => f.is_operation(2).then_some(f.range),
+            Fact::Definable(formula, [x, y]) => (has(formula, x, Sort::bool())
+                && has(formula, y, Sort::bool())
+                && x != y
+                && x.range == y.range)
+                .then_some(x.range),
+            Fact::Within(guard, image, x) => {
+                (has(guard, x, Sort::bool()) && has(image, x, x.range)).then_some(x.range)
+            }
+            Fact::Inverses([inner, outer], [x, y]) => {
+                let are_apart = !outer.unbound.contains(x) && !inner.unbound.contains(y);
+                (has(inner, x, x.range) && has(outer, y, x.range) && x.range == y.range && are_apart)
+                    .then_some(x.range)
+            }
+            Fact::Embedding(image, x) => {
+                (has(image, x, image.sort) && !image.sort.is_bool()).then_some(image.sort)
+            }
             Fact::Injection(image, x) | Fact::Surjection(image, x) => {
                 (image.is_well_sorted && image.unbound.contains(x) && image.sort == x.range)
                     .then_some(x.range)
@@ -73,16 +105,22 @@ impl Fact {
         let r = |a: &Term, b: &Term| match *self {
             Fact::Maximal(r, true) | Fact::Bijection(r, true) => r.of([b, a]),
             Fact::Maximal(r, _) | Fact::Bijection(r, _) | Fact::LastBefore(r) => r.of([a, b]),
+            Fact::Definable(ref formula, variables) => {
+                formula.substitute(&variables, &[a.clone(), b.clone()])
+            }
             _ => unreachable!("the other facts have no relation"),
         };
         let transitive = |r: Symbol| Term::and([r.of([&x, &y]), r.of([&y, &z])]).implies(&r.of([&x, &z]));
         let statement = match self {
-            Fact::Maximal(relation, _) => {
+            Fact::Maximal(..) | Fact::Definable(..) => {
                 let top = Term::and([
                     Term::or([x.equals(&y), r(&x, &y)]),
                     forall(&z, r(&y, &z).implies(&r(&z, &y))),
                 ]);
-                [transitive(*relation), exists(&y, top)]
+                match self {
+                    Fact::Maximal(relation, _) => [transitive(*relation), exists(&y, top)],
+                    _ => [Term::and([r(&x, &y), r(&y, &z)]).implies(&r(&x, &z)), exists(&y, top)],
+                }
             }
             Fact::LastBefore(relation) => {
                 let last = forall(&z, Term::and([r(&m, &z), r(&z, &y)]).implies(&r(&z, &m)));
@@ -102,6 +140,21 @@ impl Fact {
                 [associativity(*f), one_sided_inverses(*f, [&x, &y, &z]).implies(&f.of([&y, &x]).equals(&z))]
             }
             Fact::Injection(image, x) => one_to_one_and_onto(image, *x),
+            Fact::Embedding(image, x) => [one_to_one_and_onto(image, *x)[0].clone(), Term::truth(false)],
+            Fact::Inverses([inner, outer], [x, y]) => {
+                let undoes = |first: &Term, x: Symbol, second: &Term, y: Symbol| {
+                    second.substitute(&[y], std::slice::from_ref(first)).equals(&x.term())
+                };
+                [undoes(inner, *x, outer, *y), undoes(outer, *y, inner, *x)]
+            }
+            Fact::Within(guard, image, own) => {
+                let at = |term: &Term, value: &Term| term.substitute(&[*own], std::slice::from_ref(value));
+                let injective =
+                    Term::and([at(guard, &y), at(image, &x).equals(&at(image, &y))]).implies(&x.equals(&y));
+                let source = exists(&y, Term::and([at(guard, &y), at(image, &y).equals(&x)]));
+                [Term::and([at(guard, &at(image, &x)), injective]), source]
+                    .map(|own| at(guard, &x).implies(&own))
+            }
             Fact::Surjection(image, x) => {
                 let [injective, onto] = one_to_one_and_onto(image, *x);
                 [onto, injective]

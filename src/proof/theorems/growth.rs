@@ -103,7 +103,7 @@ pub fn embeds(theory: &Problem, model: &Model, size: usize) -> Term {
     Term::exists(&variables, Term::and([Term::distinct(elements)].into_iter().chain(literals)))
 }
 
-fn is_complete(recipe: &Recipe, problem: &Problem) -> bool {
+pub(super) fn is_complete(recipe: &Recipe, problem: &Problem) -> bool {
     let (layers, parameters) = (&recipe.layers, &recipe.parameters);
     let is_sound = |rule: &Rule| {
         let named = rule

@@ -1,11 +1,15 @@
 //! The named theorems: which argument establishes which claim, and on what conditions.
 
 pub mod classes;
+pub mod classical;
+pub mod demands;
 pub mod extensions;
 pub mod finiteness;
 pub mod growth;
+pub mod interpretation;
 mod models;
 pub mod parts;
+mod polynomials;
 pub mod products;
 pub mod restriction;
 
@@ -21,6 +25,9 @@ use crate::logic::{Clause, Kind, Literal, Op, Problem, Property, Sort, Term};
 impl Checker<'_, '_> {
     pub(super) fn establish(&mut self, problem: &Problem, claim: &Claim, argument: &Argument) -> Checking {
         self.budget.spend(100)?;
+        if let Claim::Has(Property::Consistent, _, holds) = claim {
+            return self.establish(problem, &Claim::Satisfiable(*holds), argument);
+        }
         require(
             problem.schemas.is_empty() || extensions::heeds_schemas(argument, claim),
             "the theorem knows no schemas",
@@ -64,6 +71,9 @@ impl Checker<'_, '_> {
             (Argument::Interpretation(reading), Claim::Satisfiable(true)) => {
                 self.interpretation(problem, reading)
             }
+            (Argument::Rewriting(rules), Claim::Satisfiable(true)) => self.rewriting(problem, rules),
+            (Argument::Recursion(values), Claim::Satisfiable(true)) => self.recursion(problem, values),
+            (Argument::Completed(steps, inner), _) => self.completed(problem, claim, steps, inner),
             (Argument::NelsonOppen(parts, classes), Claim::Satisfiable(true)) => {
                 self.nelson_oppen(problem, parts, classes)
             }
@@ -123,9 +133,7 @@ impl Checker<'_, '_> {
             (Argument::Builtin, Claim::StrongWitness(wrt, None)) => {
                 require(has_builtin_witness(problem, wrt), "the witness of arrays and lists does not apply")
             }
-            (_, Claim::Has(Property::Consistent, _, holds)) => {
-                self.establish(problem, &Claim::Satisfiable(*holds), argument)
-            }
+
             (_, Claim::Has(property, wrt, holds)) => {
                 let is_list = (1..wrt.len()).all(|index| !wrt[..index].contains(&wrt[index]));
                 require(
@@ -186,7 +194,10 @@ impl Checker<'_, '_> {
                     &Claim::Grows { sort: wrt[0], frozen: Vec::new(), by_one: false },
                     argument,
                 ),
-            (Argument::Powers(cases), StablyInfinite) => self.powers(problem, cases),
+            (Argument::Powers(cases, rest), StablyInfinite) => self.powers(problem, cases, rest.as_deref()),
+            (Argument::Classical(name, roles), StablyInfinite | StablyFinite) => {
+                self.classical(problem, property, name, roles)
+            }
             (Argument::Builtin, StablyInfinite) => {
                 require(is_unbounded(problem, wrt), "there are axioms, or a datatype is finite")
             }

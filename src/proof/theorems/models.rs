@@ -1,20 +1,19 @@
-//! Satisfiability: a finite table, values over the built-in theories, a reading in arithmetic, or
-//! the Nelson–Oppen theorem.
+//! Satisfiability: a finite table, values over the built-in theories, terms modulo rewrite rules,
+//! definitions by recursion, or the Nelson–Oppen theorem.
 
 use super::{axiomatised, is_about, with_query};
 use crate::logic::builtin::{Builtins, Domain, dense_order_axioms};
 use crate::logic::term::{subterms, symbols_of};
 use crate::logic::valuation::Definition;
 use crate::logic::{
-    Builtin, Meaning, Model, Op, Problem, Property, Sort, Symbol, Term, Valuation, Value, eval,
+    Builtin, Meaning, Model, Op, Problem, Property, Sort, Symbol, Term, Valuation, Value, eval, recursion,
+    rewrite,
 };
-use crate::proof::{
-    Checker, Checking, Claim, Component, Evidence, Interpretation, Obligation, Purpose, require,
-};
+use crate::proof::{Checker, Checking, Claim, Component, Evidence, Obligation, Purpose, require};
 use crate::util::{Map, Set, pairs};
 
 impl Checker<'_, '_> {
-    fn satisfied(&mut self, problem: &Problem, model: Option<&Model>) -> Checking {
+    pub(super) fn satisfied(&mut self, problem: &Problem, model: Option<&Model>) -> Checking {
         let evidence = Evidence::Satisfied(model.cloned());
         self.checked.obligations.push(Obligation {
             purpose: Purpose::Satisfiable,
@@ -72,57 +71,29 @@ impl Checker<'_, '_> {
         self.satisfied(problem, None)
     }
 
-    pub(super) fn interpretation(&mut self, problem: &Problem, reading: &Interpretation) -> Checking {
-        let Interpretation { sort, domain, sizes, readings, .. } = reading;
-        require(
-            sizes.0.values().all(|&size| (1..1 << 32).contains(&size) && *domain == Domain::Ints),
-            "a finite sort needs integers",
-        )?;
-        require(
-            problem.builtins.is_empty() && matches!(domain, Domain::Ints | Domain::Reals) && !sort.is_bool(),
-            "only free sorts can be read as numbers",
-        )?;
-        let arithmetic = Problem::over(&[Builtin::arithmetic(*sort, *domain)]);
-        let all_inside = |variables: &[Symbol], sorts: &[Sort]| {
-            Term::and(
-                variables.iter().zip(sorts).map(|(variable, &own)| reading.inside(&variable.term(), own)),
-            )
-        };
-        for symbol in problem.constrained() {
-            let range = if symbol.is_predicate() { symbol.range } else { *sort };
-            let fits = |own: &&Definition| {
-                own.defines(&vec![*sort; symbol.arity()], range)
-                    && is_about(&arithmetic, std::slice::from_ref(&own.body))
-            };
-            let definition = readings.get(&symbol).filter(fits).ok_or(super::MISMATCH)?;
-            if !symbol.is_predicate() {
-                self.entail(
-                    Purpose::Law,
-                    &arithmetic,
-                    &all_inside(&definition.parameters, &symbol.domain)
-                        .implies(&reading.inside(&definition.body, symbol.range))
-                        .closed(),
-                )?;
-            }
+    pub(super) fn rewriting(&mut self, problem: &Problem, rules: &[rewrite::Rule]) -> Checking {
+        require(rewrite::is_confluent(rules, self.budget)?, "the rules are not known to be confluent")?;
+        for clause in super::clauses(problem).ok_or(super::MISMATCH)? {
+            require(
+                rewrite::satisfies(rules, &clause, self.budget)?,
+                "the normal forms break an axiom or the formula",
+            )?;
         }
-        for sentence in &problem.sentences {
-            let mut variables: Map<Symbol, Symbol> = Map::default();
-            let mut number =
-                |old: Symbol| *variables.entry(old).or_insert_with(|| Symbol::bound(old.name(), *sort));
-            let goal = sentence.transform(&mut |term, args| match (&term.op, term.binder()) {
-                (Op::AtLeast(own, n), _) => Term::truth(sizes.0.get(own).is_none_or(|size| size >= n)),
-                (Op::Var(variable), _) => number(*variable).term(),
-                (_, Some((universal, own))) => {
-                    let sorts: Vec<Sort> = own.iter().map(|variable| variable.range).collect();
-                    let own: Vec<Symbol> = own.iter().map(|&variable| number(variable)).collect();
-                    let guard = all_inside(&own, &sorts);
-                    let body =
-                        if universal { guard.implies(&args[0]) } else { Term::and([guard, args[0].clone()]) };
-                    Term::quantified(universal, &own, body)
-                }
-                _ => unfolded(term, args, readings),
-            });
-            self.entail(Purpose::Axiom, &arithmetic, &goal)?;
+        self.satisfied(problem, None)
+    }
+
+    pub(super) fn recursion(&mut self, problem: &Problem, valuation: &Valuation) -> Checking {
+        let found = recursion::definitions(problem, self.budget)?;
+        let (equations, ground) =
+            found.ok_or(crate::proof::Rejection::Condition("the axioms are no definitions by recursion"))?;
+        require(is_structure(valuation, problem), "the values are no structure")?;
+        let mut evaluator = valuation.evaluator(self.budget);
+        evaluator.equations = &equations;
+        for sentence in &ground {
+            require(
+                evaluator.value(sentence)? == Some(Value::Truth(true)),
+                "the values break an axiom or the formula",
+            )?;
         }
         self.satisfied(problem, None)
     }
@@ -151,17 +122,6 @@ impl Checker<'_, '_> {
         let all = components.iter().flat_map(|own| own.theory.sentences.iter().chain(&own.literals)).cloned();
         let together = problem.without_schemas().signature().with(all);
         problem.sentences.iter().try_for_each(|sentence| self.entail(Purpose::Converse, &together, sentence))
-    }
-}
-
-impl Interpretation {
-    /// Says that a number is an element of `sort`.
-    pub fn inside(&self, number: &Term, sort: Sort) -> Term {
-        let less = Builtin::arithmetic(self.sort, self.domain).symbol(Meaning::Less);
-        let size = self.sizes.0.get(&sort).map(|&size| less.of([number, &Term::num(size as i64, self.sort)]));
-        let least =
-            (self.natural || size.is_some()).then(|| less.of([number, &Term::num(0, self.sort)]).not());
-        Term::and(least.into_iter().chain(size))
     }
 }
 

@@ -88,10 +88,25 @@ impl Checker<'_, '_> {
         goals.iter().try_for_each(|goal| self.entail(Purpose::Axiom, &premises, goal))
     }
 
-    /// A model of a Horn theory with two elements has infinite powers, which leaves those with one.
-    pub(super) fn powers(&mut self, problem: &Problem, cases: &[(Model, Argument)]) -> Checking {
-        require(problem.sorts.len() == 1 && fragment(problem)?.horn, "the theory is not Horn over one sort")?;
+    /// A model with two elements is infinite, or has infinite powers if the theory is Horn. That leaves those with one.
+    pub(super) fn powers(
+        &mut self,
+        problem: &Problem,
+        cases: &[(Model, Argument)],
+        never_finite: Option<&Argument>,
+    ) -> Checking {
+        require(
+            problem.sorts.len() == 1 && (never_finite.is_some() || fragment(problem)?.horn),
+            "the theory is not Horn over one sort",
+        )?;
         let (two, mut others) = (Term::at_least(problem.sorts[0], 2), Vec::new());
+        if let Some(argument) = never_finite {
+            self.establish(
+                &problem.with([two.clone()]),
+                &Claim::NoFiniteModel(vec![problem.sorts[0]]),
+                argument,
+            )?;
+        }
         for (model, larger) in cases {
             require(
                 model.sizes.0.len() == 1 && model.sizes.largest() == 1,

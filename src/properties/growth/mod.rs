@@ -2,6 +2,7 @@
 //! stable infiniteness for any number. A refuter and several recipe provers take turns on growing
 //! budgets, so that easy cases return in milliseconds.
 
+mod demands;
 mod models;
 mod prover;
 
@@ -10,6 +11,7 @@ mod stuck;
 mod synthesis;
 mod vocabulary;
 
+pub use demands::by_completion;
 pub use models::ascending;
 
 use crate::budget::{Budget, Limited, Stop};
@@ -21,7 +23,7 @@ use crate::proof::recipe::Layer;
 use crate::proof::theorems::growth::is_inductive;
 use crate::proof::{Argument, Growth};
 use crate::schedule::{Schedule, Turn};
-use crate::solve::infinite::finiteness::no_finite_model;
+use crate::solve::infinite::finiteness::Facts;
 use crate::solve::proving::expand;
 use crate::trace::{self, Obstacle, Verdict};
 use prover::{Attempt, Plan, Progress, Specification};
@@ -65,6 +67,7 @@ pub fn grows(
         reached: question.floors.clone(),
         cleared: 1,
         seen_model: false,
+        facts: None,
     };
     Ok(match (portfolio.run(&question, budget), expansion) {
         (Ok(Ending::Stuck(model)), _) => Verdict::No(question.explain_stuck(&model, budget)?),
@@ -197,6 +200,7 @@ struct Portfolio<'a> {
     reached: Sizes,
     cleared: usize,
     seen_model: bool,
+    facts: Option<Facts>,
 }
 
 impl Portfolio<'_> {
@@ -228,10 +232,10 @@ impl Portfolio<'_> {
             if let Some(proof) = self.proofs.iter().find(|proof| proof.from <= self.cleared) {
                 return Ok(Ending::Proved(proof.clone()));
             }
-            if !self.seen_model && question.frozen.is_empty() && round > 1 {
-                let proof = budget.turn(4 * ticks, |budget| {
-                    no_finite_model(&question.theory, &[question.sort], ticks, budget)
-                })?;
+            if !self.seen_model && question.frozen.is_empty() {
+                let facts = self.facts.get_or_insert_with(|| Facts::new(&question.theory, &[question.sort]));
+                let proof =
+                    budget.turn(8 * ticks, |budget| facts.refute(&question.theory, 2 * ticks, budget))?;
                 if let Some(argument) = proof.flatten() {
                     return Ok(Ending::NoFiniteModel(argument));
                 }

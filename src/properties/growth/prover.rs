@@ -16,7 +16,7 @@ use crate::proof::recipe::{Layer, Recipe};
 use crate::proof::theorems::finiteness::Fact;
 use crate::proof::{Engine, Growth};
 use crate::schedule::{Schedule, Turn};
-use crate::solve::infinite::finiteness::{self, with_facts};
+use crate::solve::infinite::finiteness::{Facts, with_facts};
 use crate::solve::sat::Lit;
 use crate::solve::{Decider, Outcome, entails};
 use crate::testing::{self, Fault};
@@ -35,12 +35,13 @@ pub struct Plan {
 
 /// What all lines of attack share.
 pub struct Specification {
-    /// The axioms that the grown model must satisfy.
+    /// What the old model satisfies, and what the grown one must.
     pub theory: Problem,
+    pub target: Problem,
     pub sort: Sort,
     /// Whether the proof may use that `sort` is finite.
-    pub finite: bool,
-    facts: Option<Vec<Fact>>,
+    finite: bool,
+    facts: Option<Facts>,
     small: Vec<(Sizes, Option<Models>)>,
 }
 
@@ -48,6 +49,7 @@ impl Specification {
     pub fn new(theory: Problem, sort: Sort, finite: bool, floors: &Sizes) -> Specification {
         let count = if floors.largest() > 8 { 1 } else { 1 + 2 * floors.0.len().min(3) };
         Specification {
+            target: theory.clone(),
             theory,
             sort,
             finite,
@@ -72,10 +74,12 @@ impl Specification {
     }
 
     pub fn facts(&mut self, budget: &Budget) -> Limited<&[Fact]> {
-        if self.facts.is_none() && self.finite {
-            self.facts = Some(finiteness::facts(&self.theory, &[self.sort], budget)?);
+        if !self.finite {
+            return Ok(&[]);
         }
-        Ok(self.facts.as_deref().unwrap_or_default())
+        let facts = self.facts.get_or_insert_with(|| Facts::new(&self.theory, &[self.sort]));
+        facts.get(usize::MAX, budget)?;
+        Ok(&facts.proved)
     }
 }
 
@@ -129,7 +133,7 @@ impl Attempt {
         loop {
             let failure = match &mut self.stage {
                 Stage::Fit(..) => {
-                    if !self.fit(&specification.theory, budget)? {
+                    if !self.fit(&specification.target, budget)? {
                         return Ok(Progress::Exhausted);
                     }
                     self.stage = Stage::Test;
@@ -139,7 +143,7 @@ impl Attempt {
                     let claims = self
                         .groups
                         .iter()
-                        .map(|group| group.recipe.claim(&specification.theory, budget))
+                        .map(|group| group.recipe.claim(&specification.target, budget))
                         .collect::<Limited<Vec<_>>>()?;
                     let works = |chosen: bool| {
                         Term::or(

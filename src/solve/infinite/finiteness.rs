@@ -3,39 +3,173 @@
 
 use crate::budget::{Budget, Limited};
 use crate::effort;
-use crate::logic::term::{terms_of, variables};
-use crate::logic::{Kind, Problem, Sort, Symbol, Term};
+use crate::logic::term::{subterms, terms_of, variables};
+use crate::logic::{Kind, Op, Problem, Sort, Symbol, Term};
 use crate::proof::theorems::extensions::below_one_of;
 use crate::proof::theorems::finiteness::Fact;
 use crate::proof::{Argument, SizeReason};
-use crate::solve::decide::{entails, refutes};
+use crate::solve::decide::{Decider, refutes};
 use crate::solve::presburger::SizeLogic;
 
-const MOST_CANDIDATES: usize = 60;
+const MOST_CANDIDATES: usize = 90;
 
-/// The facts about `sorts` whose premises the problem entails.
-pub fn facts(problem: &Problem, sorts: &[Sort], budget: &Budget) -> Limited<Vec<Fact>> {
-    let symbols: Vec<Symbol> =
-        problem.constrained().into_iter().filter(|symbol| symbol.kind != Kind::Internal).collect();
-    let (mut proved, mut tried) = (Vec::new(), Vec::<(Term, bool)>::new());
-    for fact in sorts.iter().flat_map(|&sort| candidates(&symbols, sort)).take(MOST_CANDIDATES) {
-        let [premise, _] = fact.statement();
-        let holds = match tried.iter().find(|(known, _)| known.is_variant_of(&premise)) {
-            Some(&(_, holds)) => holds,
-            None => entails(problem, &premise, effort::FACT, budget)?,
-        };
-        tried.push((premise, holds));
-        proved.extend(holds.then_some(fact));
+/// The candidate facts about some sorts, as far as their premises have been tried. The work is kept after a stop.
+pub struct Facts {
+    problem: Problem,
+    /// Each with its premise, and the effort that is due; the next is last.
+    pending: Vec<(Fact, Term, u64)>,
+    pub proved: Vec<Fact>,
+}
+
+impl Facts {
+    pub fn new(problem: &Problem, sorts: &[Sort]) -> Facts {
+        let mut all: Vec<(Fact, Term)> = Vec::new();
+        for fact in sorts
+            .iter()
+            .flat_map(|&sort| candidates(problem, sort).into_iter().take(MOST_CANDIDATES))
+            .take(2 * MOST_CANDIDATES)
+        {
+            let [premise, conclusion] = fact.statement();
+            if !all.iter().any(|(own, known)| {
+                known.is_variant_of(&premise) && own.statement()[1].is_variant_of(&conclusion)
+            }) {
+                all.push((fact, premise));
+            }
+        }
+        let rounds = [effort::BLINK, effort::FACT]
+            .into_iter()
+            .flat_map(|ticks| all.iter().map(move |(fact, premise)| (fact.clone(), premise.clone(), ticks)));
+        Facts { problem: problem.clone(), pending: rounds.rev().collect(), proved: Vec::new() }
     }
-    Ok(proved)
+
+    /// The fact at this position among the proved ones, if there are that many.
+    pub fn get(&mut self, position: usize, budget: &Budget) -> Limited<Option<Fact>> {
+        while let Some((_, premise, ticks)) =
+            self.pending.last().filter(|_| self.proved.len() <= position).cloned()
+        {
+            let is_axiom = self.problem.sentences.iter().any(|own| own.is_variant_of(&premise));
+            let attempt = |budget: &Budget| {
+                Decider::new(&self.problem.with([premise.not()])).for_proof().resume(budget)
+            };
+            let holds =
+                if is_axiom { Some(true) } else { budget.turn(ticks, attempt)?.map(|own| !own.is_sat()) };
+            for (fact, ..) in self
+                .pending
+                .extract_if(.., |(_, own, due)| {
+                    (holds.is_some() || *due == ticks) && own.is_variant_of(&premise)
+                })
+                .collect::<Vec<_>>()
+                .into_iter()
+                .rev()
+            {
+                if holds == Some(true) && !self.proved.contains(&fact) {
+                    self.proved.push(fact);
+                }
+            }
+        }
+        Ok(self.proved.get(position).cloned())
+    }
+
+    /// An argument that no model of `problem`, which has at least the same axioms, is finite.
+    pub fn refute(&mut self, problem: &Problem, effort: u64, budget: &Budget) -> Limited<Option<Argument>> {
+        // One fact is usually enough, and easier to use without the others.
+        for ticks in [effort / 16, effort / 2] {
+            let mut position = 0;
+            while let Some(fact) = self.get(position, budget)? {
+                if refutes(
+                    &with_facts(problem, std::slice::from_ref(&fact)),
+                    ticks.max(effort::GLANCE),
+                    budget,
+                )? {
+                    return Ok(Some(Argument::Finiteness(vec![fact])));
+                }
+                position += 1;
+            }
+            if position > 1 && refutes(&with_facts(problem, &self.proved), 2 * ticks, budget)? {
+                return Ok(Some(Argument::Finiteness(self.proved.clone())));
+            }
+        }
+        Ok(None)
+    }
 }
 
 pub fn with_facts(problem: &Problem, facts: &[Fact]) -> Problem {
     problem.with(facts.iter().map(|fact| fact.statement()[1].clone()))
 }
 
-fn candidates(symbols: &[Symbol], sort: Sort) -> Vec<Fact> {
+/// Where an axiom says that one term undoes another.
+pub fn inverses(problem: &Problem, sort: Sort) -> Vec<Fact> {
+    let (mut facts, hole) = (Vec::new(), Symbol::bound("u", sort));
+    for equation in subterms(&problem.sentences)
+        .iter()
+        .filter(|own| own.op == Op::Eq && own.args[0].sort == sort && own.depth < 12)
+    {
+        for (side, other) in [(0, 1), (1, 0)] {
+            let (whole, Some(x)) = (&equation.args[side], equation.args[other].variable()) else { continue };
+            for inner in subterms([whole])
+                .iter()
+                .filter(|own| own.sort == sort && own.depth > 0 && *own != whole && own.unbound.contains(&x))
+            {
+                let outer = whole.transform(&mut |term, args| {
+                    if term == inner { hole.term() } else { term.rebuilt(args) }
+                });
+                facts.extend(
+                    (!outer.unbound.contains(&x)).then(|| Fact::Inverses([inner.clone(), outer], [x, hole])),
+                );
+            }
+        }
+    }
+    facts
+}
+
+/// Orders and subsets that short formulas define.
+fn definable(symbols: &[Symbol], sort: Sort, images: &[Term], x: &Term) -> Vec<Fact> {
+    let ([u, v, a], mut facts) = (["u", "v", "a"].map(|name| Symbol::bound(name, sort).term()), Vec::new());
+    let mut guards: Vec<Term> = symbols
+        .iter()
+        .filter(|own| own.is_predicate() && own.domain == [sort])
+        .map(|own| own.of([x]))
+        .collect();
+    let (at, mut relations) =
+        (|guard: &Term, own: &Term| guard.substitute(&x.unbound, std::slice::from_ref(own)), Vec::new());
+    for image in images.iter().filter(|own| own.unbound.len() == 1) {
+        facts.extend(guards.iter().map(|guard| Fact::Within(guard.clone(), image.clone(), x.unbound[0])));
+    }
+    for f in
+        symbols.iter().filter(|own| own.is_function() && own.range == sort && !own.domain.contains(&sort))
+    {
+        let parameters = f.parameters();
+        guards.push(Term::exists(&parameters, Term::app(*f, terms_of(&parameters)).equals(x)));
+    }
+    for r in symbols {
+        if r.is_predicate() && r.domain == [sort; 3] {
+            relations.extend([r.of([&a, &u, &v]), r.of([&u, &v, &a])]);
+        } else if r.is_relation_on(sort) {
+            relations
+                .extend(guards.iter().map(|guard| Term::and([r.of([&u, &v]), at(guard, &u), at(guard, &v)])));
+        } else if r.is_operation(2) && r.range == sort {
+            relations
+                .extend([r.of([&u, &v]).equals(&u), Term::exists(&a.unbound, r.of([&u, &a]).equals(&v))]);
+        }
+    }
+    let (u, v) = (u.unbound[0], v.unbound[0]);
+    facts.extend(
+        relations
+            .into_iter()
+            .flat_map(|own| [Fact::Definable(own.clone(), [u, v]), Fact::Definable(own, [v, u])]),
+    );
+    facts
+}
+
+fn candidates(problem: &Problem, sort: Sort) -> Vec<Fact> {
+    let symbols: Vec<Symbol> =
+        problem.constrained().into_iter().filter(|symbol| symbol.kind != Kind::Internal).collect();
     let ([x], mut facts) = (variables(sort), Vec::new());
+    for f in symbols.iter().filter(|own| own.is_function() && own.range == sort) {
+        let parameters = f.parameters();
+        let large = parameters.iter().filter(|own| problem.infinite_by(own.range).is_some());
+        facts.extend(large.map(|&own| Fact::Embedding(Term::app(*f, terms_of(&parameters)), own)));
+    }
     for &r in symbols.iter().filter(|symbol| symbol.is_relation_on(sort)) {
         facts.extend([
             Fact::Maximal(r, false),
@@ -64,11 +198,23 @@ fn candidates(symbols: &[Symbol], sort: Sort) -> Vec<Fact> {
             symbols.iter().filter(|f| f.domain == [g.range] && f.range == sort).map(|f| f.of([&g.of([&x])])),
         );
     }
-    let x = x.unbound[0];
-    facts.extend(
-        images.into_iter().flat_map(|image| [Fact::Injection(image.clone(), x), Fact::Surjection(image, x)]),
-    );
-    facts
+    images.sort_by_key(|own| own.args.len());
+    let (defined, plain) =
+        (definable(&symbols, sort, &images, &x), images.iter().take_while(|own| own.args.len() == 1).count());
+    let mut maps = images.into_iter().flat_map(|image| {
+        [Fact::Injection(image.clone(), x.unbound[0]), Fact::Surjection(image, x.unbound[0])]
+    });
+    // Those of the axioms' own terms that have one variable.
+    let terms = subterms(&problem.sentences).into_iter().filter(|own| {
+        own.sort == sort
+            && (2..5).contains(&own.depth)
+            && own.unbound.len() == 1
+            && own.unbound[0].range == sort
+    });
+    let own = terms.take(10).map(|own| Fact::Injection(own.clone(), own.unbound[0]));
+    let first: Vec<Fact> = maps.by_ref().take(2 * plain).collect();
+    [facts, first, inverses(problem, sort).into_iter().take(12).collect(), defined, maps.chain(own).collect()]
+        .concat()
 }
 
 /// An argument that one of `sorts` is always infinite, where that takes no search.
@@ -97,18 +243,7 @@ pub fn no_finite_model(
     if !problem.schemas.is_empty() {
         return with_schemas(problem, sorts, effort, budget);
     }
-    let facts = facts(problem, sorts, budget)?;
-    // One fact is usually enough, and easier to use without the others.
-    for attempt in facts.chunks(1).chain((facts.len() > 1).then_some(&facts[..])) {
-        if refutes(
-            &with_facts(problem, attempt),
-            if attempt.len() > 1 { effort } else { effort / 4 },
-            budget,
-        )? {
-            return Ok(Some(Argument::Finiteness(attempt.to_vec())));
-        }
-    }
-    Ok(None)
+    Facts::new(problem, sorts).refute(problem, effort, budget)
 }
 
 /// The finite sizes that the schemas allow are too small; or else, in a finite model, every orbit ends in a cycle.

@@ -1,4 +1,9 @@
 //! Infinite models, and proofs that there are no others.
 
+mod candidates;
+pub mod completion;
 pub mod finiteness;
-pub mod numeric;
+pub mod interpretation;
+mod machine;
+mod readings;
+pub mod recursion;

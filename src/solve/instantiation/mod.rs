@@ -15,13 +15,14 @@ use crate::effort;
 use crate::logic::builtin::Domain;
 use crate::logic::clause::clausify;
 use crate::logic::term::subterms;
-use crate::logic::{Problem, Symbol, Term};
+use crate::logic::{Problem, Sort, Symbol, Term};
 use crate::proof::Use;
 use crate::testing::{self, Fault};
-use crate::util::{HashMap, HashSet};
+use crate::util::{HashMap, HashSet, Set, choices};
 use matching::{Candidate, Instance, Pattern};
 
 const MOST_LITERALS: usize = 700_000;
+const MOST_WIDENINGS: u32 = 5;
 
 pub struct Instantiator {
     pub smt: Smt,
@@ -36,6 +37,9 @@ pub struct Instantiator {
     added: HashSet<(Term, Lit)>,
     literals: usize,
     rounds: u32,
+    widenings: u32,
+    /// While a proof is wanted: the clauses, if Skolem constants have left them without variables.
+    ground: Option<Vec<Term>>,
     /// The ticks that one plan may take in one round.
     patience: u64,
 }
@@ -79,7 +83,11 @@ impl Instantiator {
         smt.keep_record();
         let (ground, open): (Vec<_>, Vec<_>) =
             input.clauses.iter().partition(|(clause, _)| clause.is_ground());
-        for &step in input.ground.iter().chain(ground.into_iter().map(|(_, step)| step)) {
+        let given =
+            Vec::from_iter(input.ground.iter().chain(ground.into_iter().map(|(_, step)| step)).copied());
+        let ground =
+            open.is_empty().then(|| given.iter().map(|&step| input.builder.formulas[step].clone()).collect());
+        for step in given {
             smt.justify(&input.builder.formulas[step], || Source::Step(step.into()));
             smt.assert(Lit::TRUE, &input.builder.formulas[step], budget)?;
         }
@@ -88,7 +96,7 @@ impl Instantiator {
             patterns.push((Pattern::new(clause, &smt.builtins), Lit::TRUE));
             steps.push(*step);
         }
-        Instantiator::over(smt, Vec::new(), patterns, steps, budget)
+        Ok(Instantiator { ground, ..Instantiator::over(smt, Vec::new(), patterns, steps, budget)? })
     }
 
     fn over(
@@ -128,6 +136,8 @@ impl Instantiator {
             added: HashSet::default(),
             literals: 0,
             rounds: 0,
+            widenings: 0,
+            ground: None,
             patience: effort::FIRST_TURN,
         })
     }
@@ -165,13 +175,59 @@ impl Instantiator {
         }
     }
 
+    /// A model or a refutation. Where the terms at hand give neither, further ones are brought in.
+    pub fn settle(&mut self, problem: &Problem, budget: &Budget) -> Limited<Option<Result<Solution, Core>>> {
+        loop {
+            if let Some(core) = self.check(&[], budget)? {
+                return Ok(Some(Err(core)));
+            }
+            if let Some(solution) = self.solution(problem, budget)? {
+                return Ok(Some(Ok(solution)));
+            }
+            if !self.widen(budget)? {
+                return Ok(None);
+            }
+        }
+    }
+
+    /// Mentions more numerals and trees of the sorts that variables range over; `false` if there have been enough.
+    fn widen(&mut self, budget: &Budget) -> Limited<bool> {
+        let sorts: Set<Sort> =
+            self.patterns.iter().flat_map(|(own, _)| &own.variables).map(|own| own.range).collect();
+        let (mut terms, count) = (Vec::new(), 2i64 << self.widenings);
+        for builtin in sorts
+            .into_iter()
+            .filter_map(|sort| self.smt.builtins.on(sort))
+            .filter(|_| self.widenings < MOST_WIDENINGS)
+        {
+            if matches!(builtin.domain, Domain::Ints | Domain::Reals) {
+                terms.extend((-count / 2..=count).map(|n| Term::num(n, builtin.sort)));
+            }
+            for constructor in builtin.constructors() {
+                let known = |&sort: &Sort| {
+                    let own = self.smt.values.keys().filter(|own| own.sort == sort).cloned();
+                    own.chain([Symbol::reserved("any", &[], sort).term()]).rev().take(4).collect::<Vec<_>>()
+                };
+                terms.extend(
+                    choices(&constructor.domain.iter().map(known).collect::<Vec<_>>())
+                        .take(count as usize)
+                        .map(|args| Term::app(constructor, args)),
+                );
+            }
+        }
+        terms.iter().try_for_each(|term| self.smt.mention(term, budget))?;
+        self.widenings += u32::from(!terms.is_empty());
+        Ok(!terms.is_empty())
+    }
+
     /// The candidate, if the evaluator confirms it.
     pub fn solution(&self, problem: &Problem, budget: &Budget) -> Limited<Option<Solution>> {
         let solution = Solution::Values(self.smt.valuation.clone().into());
         if let Some(model) = solution.model(problem, budget)? {
             return Ok(Some(Solution::Finite(model)));
         }
-        Ok((self.smt.nonlinear.is_none() && self.smt.valuation.satisfies(&problem.sentences, budget)?)
+        let sentences = self.ground.as_ref().unwrap_or(&problem.sentences);
+        Ok((self.smt.nonlinear.is_none() && self.smt.valuation.satisfies(sentences, budget)?)
             .then_some(solution))
     }
 

@@ -119,10 +119,10 @@ pub fn prove(problem: &Problem, budget: &Budget) -> Limited<Option<Attempt>> {
         Ok(match task {
             Task::Instantiation(slot) => {
                 let own = started(slot, || Instantiator::recording(&input, &problem.builtins, turn))?;
-                if own.check(&[], turn)?.is_none() {
-                    return Ok(own
-                        .solution(problem, budget)?
-                        .map_or(Turn::Retired, |_| Turn::Done(Attempt::Satisfiable)));
+                match own.settle(problem, turn)? {
+                    None => return Ok(Turn::Retired),
+                    Some(Ok(_)) => return Ok(Turn::Done(Attempt::Satisfiable)),
+                    Some(Err(_)) => {}
                 }
                 let mut builder = input.builder.clone();
                 let last = own.smt.refutation(&mut builder, budget)?;
