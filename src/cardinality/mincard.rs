@@ -10,11 +10,12 @@ use crate::logic::term::subterms;
 use crate::logic::{Model, Problem, Sizes, Sort, Term};
 use crate::proof::{Argument, Claim, Engine, Trust};
 use crate::schedule::{Schedule, Turn};
+use crate::solve::finite::leaps::{Leaps, element_names};
 use crate::solve::finite::{Finder, sweep::Sweep};
 use crate::solve::infinite::finiteness::{no_finite_model, plainly_infinite};
 use crate::solve::instantiation::Instantiator;
 use crate::solve::presburger::SizeLogic;
-use crate::solve::{Decider, Oracle, Outcome, Solution};
+use crate::solve::{Decider, Oracle, Outcome, Solution, entails};
 use crate::trace::{Finding, Note, Obstacle, Progress, Trace};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +89,8 @@ enum Task {
     /// Looks for a contradiction or any model.
     Side,
     NeverFinite,
+    /// Looks for a larger model whose elements are provably distinct.
+    Leap,
 }
 
 /// Refutes one size after another.
@@ -112,10 +115,10 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn run(&mut self, budget: &Budget) -> Limited<(Size, Finding)> {
-        let mut ladder = self.start(budget)?;
+        let (mut ladder, mut leaps) = (self.start(budget)?, None);
         let (first, mut schedule) = (
             self.floor,
-            Schedule::new(vec![Task::Climb, Task::Side, Task::NeverFinite], effort::MINCARD_TURN),
+            Schedule::new(vec![Task::Climb, Task::Side, Task::NeverFinite, Task::Leap], effort::MINCARD_TURN),
         );
         loop {
             let (is_out, has_model, ticks) =
@@ -149,6 +152,21 @@ impl Search<'_> {
                     }
                     Outcome::Sat(solution) => self.bound_from_above(solution, budget).map(|()| Turn::Retired),
                 },
+                Task::Leap
+                    if ticks > effort::LEMMA
+                        && self.upper.is_none()
+                        && self.problem.is_plain()
+                        && !self.problem.is_ground() =>
+                {
+                    let leaps = match &mut leaps {
+                        Some(own) => own,
+                        slot => slot.insert(Leaps::new(self.problem, turn)?),
+                    };
+                    if let Some(model) = leaps.resume(self.floor, turn)? {
+                        self.bound_by(model, budget)?;
+                    }
+                    Ok(Turn::Retired)
+                }
                 Task::NeverFinite
                     if self.upper.is_none()
                         && self.never_finite.is_none()
@@ -182,6 +200,7 @@ impl Search<'_> {
                 (Some(_), None) => ladder = Ladder::Out(Stop::Effort),
                 _ => {}
             }
+
             if let Ladder::Out(stop) = ladder
                 && (self.upper.as_ref().is_some_and(|(size, found)| *size > self.floor || found.is_none())
                     || self.side.is_exhausted()
@@ -246,6 +265,26 @@ impl Search<'_> {
                 }
             }
         }
+    }
+
+    /// A model is a smallest one if terms name the elements of its largest sort, and provably differ.
+    fn bound_by(&mut self, model: Model, budget: &Budget) -> Limited<()> {
+        let Some(&sort) = self.wrt.iter().max_by_key(|&&sort| model.sizes.of(sort)) else { return Ok(()) };
+        let (size, mut names) =
+            (model.sizes.of(sort), element_names(&model, &self.problem.constrained(), budget)?);
+        names.retain(|own| own.sort == sort);
+        let mut are_distinct = names.len() == size;
+        for (i, j) in crate::util::pairs(names.len()) {
+            are_distinct =
+                are_distinct && entails(self.problem, &names[i].differs(&names[j]), effort::SPLIT, budget)?;
+        }
+        if are_distinct {
+            self.floor = size;
+            self.steps.push(Note::Clique(sort, size).showing([Term::distinct(names)]));
+        }
+        self.satisfiable = Some(Solution::Finite(model));
+        self.upper = Some((size, self.satisfiable.clone()));
+        Ok(())
     }
 
     fn bound_from_above(&mut self, solution: Solution, budget: &Budget) -> Limited<()> {

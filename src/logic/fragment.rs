@@ -152,3 +152,15 @@ impl Fragment {
         bounds
     }
 }
+
+/// The bound on a sort that a clause such as `x = a | x = b` gives.
+pub fn cover(clause: &Clause) -> Option<(Sort, usize)> {
+    let &[x] = &clause.variables()[..] else { return None };
+    let names = |own: &super::Literal| {
+        own.positive
+            && own.atom.op == Op::Eq
+            && own.atom.args.contains(&x.term())
+            && own.atom.args.iter().any(Term::is_ground)
+    };
+    clause.literals.iter().all(names).then_some((x.range, clause.literals.len()))
+}

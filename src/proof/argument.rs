@@ -78,7 +78,9 @@ pub enum Argument {
     Comparison(Term, bool, Arc<Argument>),
     /// The one-element models, each with a larger model around it. The theory is Horn, or else no larger model is finite.
     Powers(Vec<(Model, Argument)>, Option<Arc<Argument>>),
-    /// A recipe meets each existential demand, and the claim holds of the other axioms.
+    /// These sentences follow from the axioms, and the claim holds with them.
+    Lemmas(Vec<Term>, Arc<Argument>),
+    /// A recipe meets each existential demand, and the claim holds of the other axioms. For stable finiteness, one meets them all.
     Completed(Vec<Growth>, Arc<Argument>),
 
     /// Facts about finite models contradict the axioms.
@@ -175,6 +177,8 @@ pub enum Trust {
 pub enum Engine {
     Procedure,
     FiniteSearch,
+    /// Finite models that need not be smallest.
+    Leaps,
     Instantiation,
     Superposition,
     Interpretation,
@@ -237,6 +241,7 @@ impl Argument {
             | Unfolded(.., inner)
             | Copies(inner)
             | Completed(_, inner)
+            | Lemmas(_, inner)
             | Gap(.., inner)
             | Abstracted(inner)
             | Beneath(inner)

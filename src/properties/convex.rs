@@ -69,7 +69,7 @@ pub fn counterexample(
         .iter()
         .find_map(|&sort| by_pigeonhole(analysis, sort, &turn(ticks / 2)))
         .or_else(|| splits::by_small_models(problem, wrt, &turn(2 * ticks)).ok()?)
-        .or_else(|| splits::by_clauses(problem, wrt, &turn(4 * ticks)).ok()?)
+        .or_else(|| splits::by_clauses(analysis, wrt, &turn(effort::INFINITE_MODEL)).ok()?)
         .or_else(|| splits::by_windows(analysis, wrt, &turn(4 * ticks)).ok()?);
     if found.is_none() { budget.poll().map(|()| None) } else { Ok(found) }
 }

@@ -12,8 +12,9 @@ use crate::logic::term::symbols_of;
 use crate::logic::{Clause, Literal, Model, Op, Problem, Sort, Term};
 use crate::proof::Argument;
 use crate::solve::decide::{refutes, shrink};
+use crate::solve::finite::Finder;
 use crate::solve::infinite::interpretation::{named, window};
-use crate::solve::{Outcome, decide};
+use crate::solve::{Outcome, Solution, decide};
 use crate::trace::Verdict;
 use crate::util::{Map, pairs};
 
@@ -36,26 +37,34 @@ fn minimal(theory: &Problem, literals: Vec<Term>, equalities: Vec<Term>, budget:
 
 /// The argument, if each equality fails in some model of the literals.
 fn separated(
-    theory: &Problem,
+    analysis: &Analysis,
     literals: Vec<Term>,
     equalities: Vec<Term>,
     budget: &Budget,
 ) -> Limited<Option<Argument>> {
-    let mut cases = Vec::new();
+    // The sizes of a known model spare the search through all smaller ones.
+    let (mut cases, known) = (Vec::new(), analysis.consistency(&budget.capped(effort::LONG_SIDE_QUESTION)));
     for equality in equalities {
-        let without = theory.with(literals.iter().cloned().chain([equality.not()]));
-        let Some(Outcome::Sat(solution)) =
-            budget.turn(effort::LONG_SIDE_QUESTION, |budget| decide(&without, budget))?
-        else {
-            return Ok(None);
+        let without = analysis.problem.with(literals.iter().cloned().chain([equality.not()]));
+        let alike = match &known {
+            Verdict::Yes(Argument::Model(model)) => budget
+                .turn(effort::WITNESS, |budget| Finder::new(&without, budget)?.find(&model.sizes, budget))?
+                .flatten(),
+            _ => None,
         };
+        let found = match alike {
+            Some(model) => Some(Outcome::Sat(Solution::Finite(model))),
+            None => budget.turn(effort::LONG_SIDE_QUESTION, |budget| decide(&without, budget))?,
+        };
+        let Some(Outcome::Sat(solution)) = found else { return Ok(None) };
         cases.push((equality, solution.argument()));
     }
     Ok((cases.len() > 1).then_some(Argument::Split(literals, cases)))
 }
 
 /// Tries the clauses that have two equations, and the resolvents of those that have one.
-pub fn by_clauses(theory: &Problem, wrt: &[Sort], budget: &Budget) -> Limited<Option<Argument>> {
+pub fn by_clauses(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Limited<Option<Argument>> {
+    let theory = &analysis.problem;
     let is_case =
         |own: &&Literal| own.positive && own.atom.op == Op::Eq && wrt.contains(&own.atom.args[0].sort);
     let is_plain = |own: &Clause| {
@@ -122,7 +131,7 @@ pub fn by_clauses(theory: &Problem, wrt: &[Sort], budget: &Budget) -> Limited<Op
         let equalities = shrink(equalities, |fewer| is_forced(theory, &literals, fewer, &glance));
         if equalities.len() > 1
             && equalities.iter().all(|own| own.op == Op::Eq)
-            && let Some(argument) = separated(theory, literals, equalities, budget)?
+            && let Some(argument) = separated(analysis, literals, equalities, budget)?
         {
             return Ok(Some(argument));
         }

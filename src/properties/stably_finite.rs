@@ -6,6 +6,7 @@
 
 use super::classical::by_class;
 use super::finite_models::Finiteness;
+use super::growth::by_completion;
 use super::locally_finite::finitely_embeddable;
 use super::restriction::restricts;
 use super::{Analysis, Clausal};
@@ -45,6 +46,12 @@ pub fn stably_finite(analysis: &Analysis, wrt: &[Sort], budget: &Budget) -> Limi
         return Ok(verdict);
     }
 
+    if problem.sorts.len() == 1
+        && let Ok(Some(argument)) =
+            by_completion(problem, Property::StablyFinite, wrt, &budget.share(4).capped(effort::PRECONDITION))
+    {
+        return Ok(Verdict::Yes(argument));
+    }
     if let Some(argument) = finiteness.counterexample(Property::StablyFinite, budget)? {
         return Ok(Verdict::No(argument));
     }

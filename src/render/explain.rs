@@ -123,7 +123,8 @@ impl Explainer<'_> {
                 | Argument::Parts(_)
                 | Argument::Part(..)
                 | Argument::Abstracted(_)
-                | Argument::Beneath(_),
+                | Argument::Beneath(_)
+                | Argument::Lemmas(..),
                 _,
             ) => {}
             (Argument::EachSort(all), Claim::Has(property, ..))
@@ -192,6 +193,14 @@ impl Explainer<'_> {
                     self.told(|own| own.purpose == Purpose::NoFiniteModel, usize::MAX)
                         .map(|steps| say("refutation", "the axioms rule that out:".into()).over(steps)),
                 );
+            }
+            (Argument::Completed(steps, _), Claim::Has(Property::StablyFinite, ..)) => {
+                let head = "any model of the axioms that demand nothing grows into one of all:";
+                lines.push(say("demand", head.into()).over(recipe::recipes(
+                    problem,
+                    &steps[0],
+                    problem.sorts[0],
+                )));
             }
             (Argument::Completed(steps, _), _) => {
                 let (base, demands) = crate::proof::theorems::demands::demands(problem).unwrap_or_default();

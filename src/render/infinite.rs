@@ -79,6 +79,9 @@ pub fn fact(fact: &Fact) -> String {
         Fact::LastBefore(r) => format!("the transitive relation `{r}` has a last element before any other"),
         Fact::Bijection(r, _) => format!("`{r}` is one-to-one, so if it is total it is onto"),
         Fact::Idempotent(f) => format!("the semigroup `{f}` has an idempotent"),
+        Fact::Subsemigroup(guard, _, f) => {
+            format!("the semigroup under `{f}` of those with `{guard}` is empty or has an idempotent")
+        }
         Fact::Inverse(f) => format!("a one-sided inverse under `{f}` is two-sided"),
         Fact::Inverses([inner, outer], [x, y]) => format!(
             "the map from {x} to `{inner}` undoes the one from {y} to `{outer}`, as it is undone by it"

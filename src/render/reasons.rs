@@ -141,7 +141,14 @@ impl Voice<'_> {
             },
             Argument::Classical(name, _) => because(infinite::classical(name, property)),
             Argument::Completed(..) => {
-                let words = "each demand that something exist can be met by adding elements, and for the other axioms";
+                let words = match property {
+                    Some(Property::StablyFinite) => {
+                        "a few more elements meet all demands that something exist, and for the other axioms"
+                    }
+                    _ => {
+                        "each demand that something exist can be met by adding elements, and for the other axioms"
+                    }
+                };
                 Grounds { model: None, details: Vec::new(), ..prefaced(words, first()) }
             }
             Argument::NelsonOppen(..) => {
@@ -151,6 +158,7 @@ impl Voice<'_> {
             | Argument::Axiomatised(_)
             | Argument::Abstracted(_)
             | Argument::Beneath(_)
+            | Argument::Lemmas(..)
             | Argument::OneSort(..) => first(),
             Argument::BySizes(reason, _) => super::sizes::grounds(
                 problem,

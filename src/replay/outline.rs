@@ -95,6 +95,7 @@ pub fn below<'a>(
                 never,
             )]
         }
+        (Argument::Lemmas(lemmas, inner), _) => vec![(problem.with(lemmas.clone()), claim.clone(), inner)],
         (Argument::Copies(inner), _) => vec![(problem.clone(), Claim::Satisfiable(true), inner)],
         (Argument::Abstracted(inner), _) => vec![(extensions::abstracted(problem).0, claim.clone(), inner)],
         (Argument::Beneath(inner), _) => {

@@ -1,6 +1,6 @@
 //! Satisfiability of any problem: the engines take turns on growing budgets until one answers.
 
-use super::finite::sweep::Sweep;
+use super::finite::{leaps, sweep::Sweep};
 use super::infinite::completion::term_model;
 use super::infinite::interpretation::Interpreter;
 use super::infinite::recursion::recursive_model;
@@ -30,6 +30,7 @@ struct Task {
 enum State {
     Procedure(Box<Procedure>),
     Finite(Box<Sweep>),
+    Leaps(Box<leaps::Leaps>),
     Instantiation(Box<Instantiator>),
     Superposition(Box<Prover>),
     Interpretation(Box<Interpreter>),
@@ -75,7 +76,15 @@ impl<'a> Decider<'a> {
             // Each engine keeps its own copy of the clauses.
             (false, true) if conjuncts > HUGE => vec![Procedure, FiniteSearch, Instantiation],
             (false, true) => {
-                vec![FiniteSearch, Procedure, Instantiation, Superposition, Interpretation, Superposition]
+                vec![
+                    FiniteSearch,
+                    Procedure,
+                    Instantiation,
+                    Superposition,
+                    Interpretation,
+                    Superposition,
+                    Leaps,
+                ]
             }
             (false, false) => vec![Procedure, Instantiation, Interpretation],
         };
@@ -109,7 +118,10 @@ impl<'a> Decider<'a> {
         self.prefers_models = false;
         if !self.shared.problem.is_ground() {
             self.keep(|engine| {
-                !matches!(engine, Engine::Interpretation | Engine::Procedure | Engine::Unfolding)
+                !matches!(
+                    engine,
+                    Engine::Interpretation | Engine::Procedure | Engine::Unfolding | Engine::Leaps
+                )
             });
             self.schedule.tasks.sort_by_key(|task| task.engine == Engine::FiniteSearch || task.is_second);
         }
@@ -148,6 +160,14 @@ impl<'a> Decider<'a> {
             if task.is_second { ticks / 3 } else { ticks }
         };
         let found = self.schedule.run(budget, share, |task, budget| {
+            // The sweep gets a head start, since its models are the smallest. Nothing else waits for this engine.
+            if task.engine == Engine::Leaps && !(effort::LAW..u64::MAX / 2).contains(&budget.left()) {
+                return Ok(if budget.left() < effort::LAW && budget.spend(100).is_ok() {
+                    Turn::Passed
+                } else {
+                    Turn::Retired
+                });
+            }
             let found = self.shared.run(task, budget);
             self.shared.short_of_memory |=
                 matches!(found, Err(Stop::Memory)) && task.engine != Engine::Superposition;
@@ -223,6 +243,7 @@ impl Shared<'_> {
             Some(state) => state,
             slot => slot.insert(match engine {
                 Engine::FiniteSearch => State::Finite(Box::new(Sweep::new(plain, budget)?)),
+                Engine::Leaps => State::Leaps(Box::new(leaps::Leaps::new(plain, budget)?)),
                 Engine::Instantiation => {
                     State::Instantiation(Box::new(Instantiator::new(problem, self.with_cores, budget)?))
                 }
@@ -259,6 +280,9 @@ impl Shared<'_> {
                 let outcome = procedure.check(&[], self.oracle, budget);
                 self.obstacle = procedure.obstacle.take().or(self.obstacle.take());
                 Some(outcome?)
+            }
+            State::Leaps(leaps) => {
+                leaps.resume(self.floor, budget)?.map(|model| Outcome::Sat(Solution::Finite(model)))
             }
             State::Finite(sweep) => {
                 let found = sweep.resume(budget);

@@ -201,7 +201,7 @@ choice! {
         "implied" Implied(property, inner), "builtin" Builtin, "growth" Growth(growth),
         "stuck" Stuck(formula, model, sort; _blamed), "bounded" Bounded(sort, size, model),
         "comparison" Comparison(image, onto, model), "powers" Powers(cases, never_finite),
-        "rewriting" Rewriting(rules), "recursion" Recursion(values), "completed" Completed(steps, inner), "classical" Classical(name, roles), "finiteness" Finiteness(facts),
+        "rewriting" Rewriting(rules), "lemmas" Lemmas(lemmas, inner), "recursion" Recursion(values), "completed" Completed(steps, inner), "classical" Classical(name, roles), "finiteness" Finiteness(facts),
         "only-infinite" OnlyInfinite(formula, model, inner), "baumslag-solitar" BaumslagSolitar(symbols),
         "stratified" Stratified, "restriction" Restriction(restriction), "class" Class(class), "small" Small(size),
         "ascent" Ascent(finite, bounds), "shiny" Shiny(parts), "witnessed" Witnessed(parts), "horn" Horn,
@@ -216,7 +216,7 @@ choice! {
         "bijection" Bijection(relation, flipped), "idempotent" Idempotent(operation), "inverse" Inverse(operation),
         "injection" Injection(image, variable), "surjection" Surjection(image, variable),
         "definable" Definable(formula, variables), "within" Within(guard, image, variable), "inverses" Inverses(terms, variables),
-        "embedding" Embedding(image, variable)
+        "embedding" Embedding(image, variable), "subsemigroup" Subsemigroup(guard, variable, operation)
     }
     Class, "a class of algebras" {
         "injections" Injections, "words" Words(words, images),  "periodic" Periodic(high, low),

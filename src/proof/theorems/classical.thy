@@ -154,7 +154,7 @@ theory Sets {
   sort set;
   const empty : set;
   pred member, subset : set, set;
-  func adjoin, union, intersection, difference : set, set -> set;
+  func adjoin, union, intersection, difference, apart : set, set -> set;
   func least, powerset, flatten : set -> set;
   axiom forall z. ~member(z, empty);
   axiom forall x y z. member(z, adjoin(x, y)) <-> member(z, x) | z = y;
@@ -166,10 +166,11 @@ theory Sets {
   axiom forall x. ~member(x, x);
   axiom forall x y. subset(x, y) <-> difference(x, y) = empty;
   axiom forall x y. subset(x, y) & subset(y, x) -> x = y;
-  axiom forall x z. member(z, powerset(x)) <-> subset(z, x);
+    axiom forall x y. x = y | (member(apart(x, y), x) <-> ~member(apart(x, y), y));
+axiom forall x z. member(z, powerset(x)) <-> subset(z, x);
   axiom forall x z. member(z, flatten(x)) <-> exists y. member(z, y) & member(y, x);
   def couple(x, y) := adjoin(adjoin(empty, x), y);
-  def apart(x, y) := least(ite(subset(x, y), difference(y, x), difference(x, y)));
+  
 }
 
 # The ring of operators on integer sequences that the two shifts generate (Jacobson).

@@ -68,16 +68,19 @@ impl Checker<'_, '_> {
         steps: &[Growth],
         inner: &Argument,
     ) -> Checking {
-        let (base, demands) = demands(problem).filter(|(_, own)| own.len() == steps.len()).ok_or(MISMATCH)?;
-        require(
-            matches!(
-                claim,
-                Claim::Satisfiable(true) | Claim::Has(Property::StablyInfinite | Property::Convex, _, true)
-            ),
-            "meeting demands does not keep this property",
-        )?;
-        for (demand, step) in demands.iter().zip(steps) {
-            let [unmet, met] = demand.problems(&base);
+        let (base, demands) = demands(problem).ok_or(MISMATCH)?;
+        let stages: Vec<[Problem; 2]> = match claim {
+            Claim::Satisfiable(true) | Claim::Has(Property::StablyInfinite | Property::Convex, _, true) => {
+                demands.iter().map(|own| own.problems(&base)).collect()
+            }
+            // One step keeps a finite model finite.
+            Claim::Has(Property::StablyFinite, _, true) if problem.sorts.len() == 1 => {
+                vec![[base.clone(), problem.clone()]]
+            }
+            _ => return Err(MISMATCH),
+        };
+        require(stages.len() == steps.len(), "each demand needs its recipe")?;
+        for ([unmet, met], step) in stages.into_iter().zip(steps) {
             let is_sound = |(recipe, _): &(crate::proof::recipe::Recipe, _)| {
                 is_complete(recipe, &met)
                     && recipe.layers.iter().all(|layer| problem.sorts.contains(&layer.sort))

@@ -25,6 +25,8 @@ pub enum Fact {
     Definable(Term, [Symbol; 2]),
     /// A term that maps the elements of which the formula holds one-to-one to such elements maps onto them.
     Within(Term, Term, Symbol),
+    /// The elements of which the formula holds, if there are any and they form a semigroup, include an idempotent.
+    Subsemigroup(Term, Symbol, Symbol),
     /// If the second term, in the second variable, undoes the first, then the first undoes the second.
     Inverses([Term; 2], [Symbol; 2]),
     /// No term is one-to-one in a variable whose sort is built in and infinite.
@@ -76,6 +78,9 @@ impl Fact {
                 && x != y
                 && x.range == y.range)
                 .then_some(x.range),
+            Fact::Subsemigroup(guard, x, f) => {
+                (has(guard, x, Sort::bool()) && f.is_operation(2) && f.range == x.range).then_some(x.range)
+            }
             Fact::Within(guard, image, x) => {
                 (has(guard, x, Sort::bool()) && has(image, x, x.range)).then_some(x.range)
             }
@@ -146,6 +151,14 @@ impl Fact {
                     second.substitute(&[y], std::slice::from_ref(first)).equals(&x.term())
                 };
                 [undoes(inner, *x, outer, *y), undoes(outer, *y, inner, *x)]
+            }
+            Fact::Subsemigroup(guard, own, f) => {
+                let has = |value: &Term| guard.substitute(&[*own], std::slice::from_ref(value));
+                let closed = Term::and([has(&x), has(&y)]).implies(&has(&f.of([&x, &y]))).closed();
+                [
+                    Term::and([associativity(*f), closed]),
+                    has(&x).implies(&exists(&y, Term::and([has(&y), f.of([&y, &y]).equals(&y)]))),
+                ]
             }
             Fact::Within(guard, image, own) => {
                 let at = |term: &Term, value: &Term| term.substitute(&[*own], std::slice::from_ref(value));

@@ -73,6 +73,11 @@ impl Checker<'_, '_> {
             }
             (Argument::Rewriting(rules), Claim::Satisfiable(true)) => self.rewriting(problem, rules),
             (Argument::Recursion(values), Claim::Satisfiable(true)) => self.recursion(problem, values),
+            (Argument::Lemmas(lemmas, inner), _) => {
+                require(is_about(problem, lemmas), "a lemma is about other symbols")?;
+                lemmas.iter().try_for_each(|lemma| self.entail(Purpose::Law, problem, lemma))?;
+                self.establish(&problem.with(lemmas.clone()), claim, inner)
+            }
             (Argument::Completed(steps, inner), _) => self.completed(problem, claim, steps, inner),
             (Argument::NelsonOppen(parts, classes), Claim::Satisfiable(true)) => {
                 self.nelson_oppen(problem, parts, classes)

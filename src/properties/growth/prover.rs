@@ -78,7 +78,7 @@ impl Specification {
             return Ok(&[]);
         }
         let facts = self.facts.get_or_insert_with(|| Facts::new(&self.theory, &[self.sort]));
-        facts.get(usize::MAX, budget)?;
+        facts.get(usize::MAX, effort::FACT, budget)?;
         Ok(&facts.proved)
     }
 }

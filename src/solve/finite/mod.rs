@@ -8,6 +8,7 @@ pub mod circuit;
 pub mod colouring;
 mod distinct;
 pub mod graph;
+pub mod leaps;
 pub mod orderly;
 mod plan;
 pub mod prepare;

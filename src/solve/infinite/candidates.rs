@@ -235,10 +235,19 @@ impl Grammar<'_> {
 
     fn scalars(&self, parameters: &[Symbol], is_predicate: bool, most: usize) -> Limited<Vec<Term>> {
         if is_predicate {
-            self.formulas(parameters, most)
-        } else {
-            Ok(self.terms(parameters, most)?.into_iter().map(|(own, _)| own).collect())
+            return self.formulas(parameters, most);
         }
+        let mut all: Vec<Term> = self.terms(parameters, most)?.into_iter().map(|(own, _)| own).collect();
+        // After the first round, a case distinction by the order of two arguments.
+        if let [x, y] = &terms_of(parameters)[..]
+            && self.is_numeric()
+            && all.len() > 100
+        {
+            let ([_, _, binary], less) = (self.operations([x, y]), self.of(Meaning::Less, x, y));
+            let arms = choices(&[binary, all[..8].to_vec()]).collect::<Vec<_>>();
+            all.extend(arms.iter().flat_map(|own| [less.ite(&own[0], &own[1]), less.ite(&own[1], &own[0])]));
+        }
+        Ok(all)
     }
 
     /// On pairs of numbers: the classical products and orders, then each component on its own.

@@ -11,6 +11,8 @@ use crate::proof::{Argument, SizeReason};
 use crate::solve::decide::{Decider, refutes};
 use crate::solve::presburger::SizeLogic;
 
+use std::mem::discriminant;
+
 const MOST_CANDIDATES: usize = 90;
 
 /// The candidate facts about some sorts, as far as their premises have been tried. The work is kept after a stop.
@@ -18,6 +20,7 @@ pub struct Facts {
     problem: Problem,
     /// Each with its premise, and the effort that is due; the next is last.
     pending: Vec<(Fact, Term, u64)>,
+    tried: Vec<(Term, u64, Option<bool>)>,
     pub proved: Vec<Fact>,
 }
 
@@ -39,20 +42,23 @@ impl Facts {
         let rounds = [effort::BLINK, effort::FACT]
             .into_iter()
             .flat_map(|ticks| all.iter().map(move |(fact, premise)| (fact.clone(), premise.clone(), ticks)));
-        Facts { problem: problem.clone(), pending: rounds.rev().collect(), proved: Vec::new() }
+        Facts {
+            problem: problem.clone(),
+            pending: rounds.rev().collect(),
+            tried: Vec::new(),
+            proved: Vec::new(),
+        }
     }
 
-    /// The fact at this position among the proved ones, if there are that many.
-    pub fn get(&mut self, position: usize, budget: &Budget) -> Limited<Option<Fact>> {
+    /// The fact at this position among the proved ones, if `most` ticks for each premise prove that many.
+    pub fn get(&mut self, position: usize, most: u64, budget: &Budget) -> Limited<Option<Fact>> {
         while let Some((_, premise, ticks)) =
-            self.pending.last().filter(|_| self.proved.len() <= position).cloned()
+            self.pending.last().filter(|own| self.proved.len() <= position && own.2 <= most).cloned()
         {
-            let is_axiom = self.problem.sentences.iter().any(|own| own.is_variant_of(&premise));
-            let attempt = |budget: &Budget| {
-                Decider::new(&self.problem.with([premise.not()])).for_proof().resume(budget)
-            };
-            let holds =
-                if is_axiom { Some(true) } else { budget.turn(ticks, attempt)?.map(|own| !own.is_sat()) };
+            let mut holds = Some(true);
+            for part in premise.conjuncts() {
+                holds = if holds == Some(true) { self.follows(&part, ticks, budget)? } else { holds };
+            }
             for (fact, ..) in self
                 .pending
                 .extract_if(.., |(_, own, due)| {
@@ -70,22 +76,46 @@ impl Facts {
         Ok(self.proved.get(position).cloned())
     }
 
+    fn follows(&mut self, goal: &Term, ticks: u64, budget: &Budget) -> Limited<Option<bool>> {
+        if self.problem.sentences.iter().any(|own| own.is_variant_of(goal)) {
+            return Ok(Some(true));
+        }
+        if let Some((.., known)) = self
+            .tried
+            .iter()
+            .find(|(own, spent, known)| (known.is_some() || *spent >= ticks) && own.is_variant_of(goal))
+        {
+            return Ok(*known);
+        }
+        let attempt =
+            |budget: &Budget| Decider::new(&self.problem.with([goal.not()])).for_proof().resume(budget);
+        let holds = budget.turn(ticks, attempt)?.map(|own| !own.is_sat());
+        self.tried.push((goal.clone(), ticks, holds));
+        Ok(holds)
+    }
+
     /// An argument that no model of `problem`, which has at least the same axioms, is finite.
     pub fn refute(&mut self, problem: &Problem, effort: u64, budget: &Budget) -> Limited<Option<Argument>> {
-        // One fact is usually enough, and easier to use without the others.
-        for ticks in [effort / 16, effort / 2] {
+        for (due, ticks) in
+            [(effort::BLINK, effort / 16), (effort::BLINK, effort / 2), (effort::FACT, 2 * effort)]
+        {
             let mut position = 0;
-            while let Some(fact) = self.get(position, budget)? {
-                if refutes(
-                    &with_facts(problem, std::slice::from_ref(&fact)),
-                    ticks.max(effort::GLANCE),
-                    budget,
-                )? {
-                    return Ok(Some(Argument::Finiteness(vec![fact])));
+            while let Some(fact) = self.get(position, due, budget)? {
+                // A fact is easier to use without the others, but may need its mirror image.
+                let mirror = self.proved[..position]
+                    .last()
+                    .filter(|own| discriminant(*own) == discriminant(&fact))
+                    .cloned();
+                for facts in
+                    [Some(vec![fact.clone()]), mirror.map(|own| vec![own, fact])].into_iter().flatten()
+                {
+                    if refutes(&with_facts(problem, &facts), ticks.max(effort::GLANCE), budget)? {
+                        return Ok(Some(Argument::Finiteness(facts)));
+                    }
                 }
                 position += 1;
             }
-            if position > 1 && refutes(&with_facts(problem, &self.proved), 2 * ticks, budget)? {
+            if position > 2 && refutes(&with_facts(problem, &self.proved), ticks, budget)? {
                 return Ok(Some(Argument::Finiteness(self.proved.clone())));
             }
         }
@@ -135,6 +165,15 @@ fn definable(symbols: &[Symbol], sort: Sort, images: &[Term], x: &Term) -> Vec<F
     for image in images.iter().filter(|own| own.unbound.len() == 1) {
         facts.extend(guards.iter().map(|guard| Fact::Within(guard.clone(), image.clone(), x.unbound[0])));
     }
+    let constants = symbols.iter().filter(|own| own.is_constant() && own.range == sort).take(2);
+    let cones = symbols
+        .iter()
+        .filter(|own| own.is_relation_on(sort))
+        .flat_map(|r| constants.clone().flat_map(|c| [r.of([&c.term(), x]), r.of([x, &c.term()])]));
+    let subsets: Vec<Term> = guards.iter().cloned().chain(cones).collect();
+    for &f in symbols.iter().filter(|own| own.is_operation(2) && own.range == sort) {
+        facts.extend(subsets.iter().map(|guard| Fact::Subsemigroup(guard.clone(), x.unbound[0], f)));
+    }
     for f in
         symbols.iter().filter(|own| own.is_function() && own.range == sort && !own.domain.contains(&sort))
     {
@@ -173,9 +212,9 @@ fn candidates(problem: &Problem, sort: Sort) -> Vec<Fact> {
     for &r in symbols.iter().filter(|symbol| symbol.is_relation_on(sort)) {
         facts.extend([
             Fact::Maximal(r, false),
+            Fact::Maximal(r, true),
             Fact::LastBefore(r),
             Fact::Bijection(r, false),
-            Fact::Maximal(r, true),
             Fact::Bijection(r, true),
         ]);
     }

@@ -9,8 +9,8 @@ use super::readings::Search;
 use crate::budget::{Budget, Limited};
 use crate::effort;
 use crate::logic::clause::clausify;
-use crate::logic::fragment::Fragment;
-use crate::logic::{Clause, Model, Op, Problem, Sizes, Sort, Symbol};
+use crate::logic::fragment::{Fragment, cover};
+use crate::logic::{Clause, Model, Problem, Sizes, Sort, Symbol};
 use crate::proof::theorems::interpretation::{Carrier, Interpretation};
 use crate::proof::{Argument, Expansion};
 use crate::solve::proving::expand;
@@ -26,18 +26,6 @@ pub struct Interpreter {
     clauses: Vec<Clause>,
     /// The next is last: a carrier, the round, and whether ground clauses are left to the solver.
     attempts: Vec<(Interpretation, usize, bool)>,
-}
-
-/// The bound on a sort that a clause such as `x = a | x = b` gives.
-fn cover(clause: &Clause) -> Option<(Sort, usize)> {
-    let &[x] = &clause.variables()[..] else { return None };
-    let names = |own: &crate::logic::Literal| {
-        own.positive
-            && own.atom.op == Op::Eq
-            && own.atom.args.contains(&x.term())
-            && own.atom.args.iter().any(|side| side.is_ground())
-    };
-    clause.literals.iter().all(names).then_some((x.range, clause.literals.len()))
 }
 
 impl Interpreter {

@@ -225,6 +225,7 @@ impl Machine {
                     "member" => |_, a, b| sets(a, b, |a, b| Some(u64::from(a < 52 && b >> a & 1 == 1))),
                     "subset" => |_, a, b| sets(a, b, |a, b| Some(u64::from(a & !b == 0))),
                     "adjoin" => |_, a, b| sets(a, b, |a, b| (b < 52).then(|| a | 1 << b)),
+                    "apart" => |_, a, b| sets(a, b, |a, b| members(a ^ b).next().or(Some(0))),
                     "union" => |_, a, b| sets(a, b, |a, b| Some(a | b)),
                     "intersection" => |_, a, b| sets(a, b, |a, b| Some(a & b)),
                     "difference" => |_, a, b| sets(a, b, |a, b| Some(a & !b)),

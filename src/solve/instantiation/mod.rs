@@ -38,6 +38,7 @@ pub struct Instantiator {
     literals: usize,
     rounds: u32,
     widenings: u32,
+    is_seeded: bool,
     /// While a proof is wanted: the clauses, if Skolem constants have left them without variables.
     ground: Option<Vec<Term>>,
     /// The ticks that one plan may take in one round.
@@ -137,6 +138,7 @@ impl Instantiator {
             literals: 0,
             rounds: 0,
             widenings: 0,
+            is_seeded: false,
             ground: None,
             patience: effort::FIRST_TURN,
         })
@@ -177,6 +179,13 @@ impl Instantiator {
 
     /// A model or a refutation. Where the terms at hand give neither, further ones are brought in.
     pub fn settle(&mut self, problem: &Problem, budget: &Budget) -> Limited<Option<Result<Solution, Core>>> {
+        if self.rounds > 0
+            && !self.is_seeded
+            && budget.left() > effort::SMOOTHNESS_FIRST
+            && problem.is_plain()
+        {
+            self.seed(problem, budget)?;
+        }
         loop {
             if let Some(core) = self.check(&[], budget)? {
                 return Ok(Some(Err(core)));
@@ -188,6 +197,25 @@ impl Instantiator {
                 return Ok(None);
             }
         }
+    }
+
+    /// Instantiates the clauses that have one variable with terms that a model tells apart, however deep they are.
+    fn seed(&mut self, problem: &Problem, budget: &Budget) -> Limited<()> {
+        let is_universal = problem.sentences.last().is_some_and(|own| own.has_quantifier);
+        let terms =
+            if is_universal { super::finite::leaps::telling_terms(problem, budget)? } else { Vec::new() };
+        for (index, (pattern, guard)) in self.patterns.iter().enumerate() {
+            for term in terms.iter().filter(|own| matches!(pattern.variables[..], [x] if x.range == own.sort))
+            {
+                let ground = pattern.body.substitute(&pattern.variables, std::slice::from_ref(term));
+                self.smt.justify(&ground, || {
+                    Source::Step(Use { step: self.steps[index], terms: vec![term.clone()] })
+                });
+                self.queue.push((ground, *guard));
+            }
+        }
+        self.is_seeded = true;
+        Ok(())
     }
 
     /// Mentions more numerals and trees of the sorts that variables range over; `false` if there have been enough.
