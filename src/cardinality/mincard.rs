@@ -124,10 +124,11 @@ impl Search<'_> {
             let (is_out, has_model, ticks) =
                 (matches!(ladder, Ladder::Out(_)), self.satisfiable.is_some(), schedule.ticks);
             // Small finite models are the common case, so the side gets little at first.
+            let is_high = self.floor > first + 10;
             let share = |task: &Task, ticks: u64| match task {
                 Task::NeverFinite if has_model && is_out => 8 * ticks,
                 Task::NeverFinite if has_model => ticks,
-                Task::Side | Task::NeverFinite if !is_out => ticks / 8,
+                Task::Side | Task::NeverFinite if !is_out && !is_high => ticks / 8,
                 _ => ticks,
             };
             let found = schedule.pass(budget, share, |task, turn| match task {

@@ -4,6 +4,7 @@ pub mod certificate;
 pub mod coq;
 pub mod dimacs;
 pub mod graph6;
+pub mod mace;
 pub mod picture;
 pub mod portrait;
 pub mod smtlib;
@@ -20,6 +21,7 @@ pub enum Format {
     Thy,
     SmtLib,
     Tptp,
+    Mace,
     Dimacs,
     Graph6,
     Certificate,
@@ -31,6 +33,7 @@ impl Format {
         match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
             Some("smt2" | "smt") => Format::SmtLib,
             Some("p" | "ax" | "tptp") => Format::Tptp,
+            Some("in") => Format::Mace,
             Some("col") => Format::Dimacs,
             Some("g6") => Format::Graph6,
             Some("proof") => Format::Certificate,
@@ -52,6 +55,8 @@ pub struct Ruled {
     pub outcome: Result<Outcome, (Stop, String)>,
     /// If a check was asked for: what the answer trusts.
     pub trusts: Option<Vec<String>>,
+    /// If the check had a proof of `unsat`: its premises, and its steps.
+    pub proof: Option<(Problem, std::sync::Arc<crate::proof::Proof>)>,
 }
 
 /// Hands out names that differ from each other and from the reserved ones.

@@ -167,6 +167,7 @@ impl Builtins {
         let name = match meaning {
             Meaning::Add => "+",
             Meaning::Multiply => "*",
+            Meaning::Divide => "div",
             _ => "to_real",
         };
         let symbol = Symbol::fresh(name, domain, sort);

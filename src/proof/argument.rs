@@ -182,6 +182,7 @@ pub enum Engine {
     Instantiation,
     Superposition,
     Interpretation,
+    Elimination,
     Combination,
     /// Instances of schemas, and schemas at given sizes.
     Instances,

@@ -166,6 +166,7 @@ pub fn trust(trust: &Trust) -> String {
                 Some(Engine::FiniteSearch) => "the finite search",
                 Some(Engine::Instantiation) => "instantiation",
                 Some(Engine::Superposition) => "superposition",
+                Some(Engine::Elimination) => "quantifier elimination",
                 Some(Engine::Instances) => "instances of the schemas",
                 Some(Engine::Combination) => "the combination method",
                 _ => "the provers",

@@ -34,7 +34,7 @@ struct SolverCommand(Vec<String>);
     after_help = "Exit status: 0 if all ran and every `expect` held, 1 if one did not, 2 for bad input or usage."
 )]
 struct Arguments {
-    /// Scripts (.thy), SMT-LIB (.smt2), TPTP (.p) DIMACS graphs (.col) or certificates (.proof); `-` is standard input; with none, the prompt
+    /// Scripts (.thy), SMT-LIB (.smt2), TPTP (.p), Mace4 (.in), DIMACS graphs (.col) or certificates (.proof); `-` is standard input; with none, the prompt
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Run TEXT, after any files
@@ -61,6 +61,9 @@ struct Arguments {
     /// Check the answers to SMT-LIB and TPTP problems too, as those to commands always are
     #[arg(long, visible_alias = "check-proofs")]
     check: bool,
+    /// After a TPTP status, print the model or the proof between `SZS output` lines
+    #[arg(long)]
+    szs_output: bool,
     /// Say of each graph in graph6 files, or on standard input, whether K colours suffice
     #[arg(long, value_name = "K", conflicts_with_all = ["texts", "interactive"])]
     colors: Option<usize>,
@@ -144,7 +147,13 @@ fn start(arguments: &Arguments, control: &Control, output: &mut Output) -> Sessi
     let mut session = Session::default();
     let solver = arguments.smt_solver.clone().map(|SolverCommand(command)| ExternalSolver { command });
     (session.settings, session.control) = (
-        Settings { timeout: arguments.timeout.0, solver, checks_all: arguments.check, ..Settings::default() },
+        Settings {
+            timeout: arguments.timeout.0,
+            solver,
+            checks_all: arguments.check || arguments.szs_output,
+            szs_output: arguments.szs_output,
+            ..Settings::default()
+        },
         control.clone(),
     );
     if let Some(colours) = arguments.colors {

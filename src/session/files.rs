@@ -2,7 +2,7 @@
 
 use super::{Event, Origin, Session, Sink};
 use crate::formats::picture::Picture;
-use crate::formats::{Format, Solver, smtlib, tptp};
+use crate::formats::{Format, Solver, mace, smtlib, tptp};
 use crate::logic::print;
 use crate::syntax::ast::{Arguments, Name};
 use crate::syntax::{Error, Source, Span};
@@ -76,6 +76,7 @@ impl Session {
                 Ok(())
             }
             Format::Tptp => self.tptp(&source, path, sink),
+            Format::Mace => self.mace(&source, sink),
             Format::Dimacs => self.dimacs(&source, sink),
             Format::Certificate => self.certificate(&source, sink),
             Format::Graph6 => Err(Error::new(Span::default(), "a graph6 file needs a number of colours")
@@ -106,9 +107,22 @@ impl Session {
                     Error::new(alias.span, "a .thy file names its own theories").help("leave out `as`")
                 );
             }
-            (Format::SmtLib | Format::Tptp, None) => {
+            (Format::SmtLib | Format::Tptp | Format::Mace, None) => {
                 return Err(here("this file needs a name for its theory".into())
                     .help(format!("write `import \"{}\" as Name;`", written.text)));
+            }
+            (Format::Mace, Some(alias)) => {
+                let source = self.read(&path).map_err(here)?;
+                let (theory, has_goals) = mace::read(&source.text)
+                    .and_then(|input| input.theory(&alias.text))
+                    .map_err(|error| error.within(&source))?;
+                if has_goals {
+                    sink(Event::Warning(
+                        here("the file's goals are questions, and are left out of the theory".into())
+                            .within(origin.source),
+                    ));
+                }
+                theory
             }
             (format @ (Format::SmtLib | Format::Tptp), Some(alias)) => {
                 let source = self.read(&path).map_err(here)?;

@@ -51,6 +51,8 @@ pub struct Settings {
     pub solver: Option<ExternalSolver>,
     /// Whether the answers to SMT-LIB and TPTP problems go through the checker too.
     pub checks_all: bool,
+    /// Whether a TPTP status comes with its model or proof.
+    pub szs_output: bool,
 }
 
 impl Default for Settings {
@@ -61,6 +63,7 @@ impl Default for Settings {
             models: 10,
             solver: None,
             checks_all: false,
+            szs_output: false,
         }
     }
 }

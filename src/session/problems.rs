@@ -5,9 +5,9 @@ use crate::budget::{Budget, Stop};
 use crate::cardinality::colouring::{Batch, chromatic_number};
 use crate::certify::Certifier;
 use crate::formats::smtlib::script::{Response, Script};
-use crate::formats::{Format, Ruled, Solver, dimacs, graph6, tptp};
+use crate::formats::{Format, Ruled, Solver, dimacs, graph6, mace, tptp};
 use crate::logic::{Problem, Theory};
-use crate::proof::Claim;
+use crate::proof::{Claim, Evidence};
 use crate::render::{Voice, reasons};
 use crate::solve::{Decider, Oracle};
 use crate::syntax::{Error, Source, Span};
@@ -36,6 +36,7 @@ impl Solver for Session {
                 return Ruled {
                     outcome: found.map_err(|stop| (stop, voice.obstacle(&decider.obstacle(stop)))),
                     trusts: None,
+                    proof: None,
                 };
             }
         };
@@ -47,8 +48,18 @@ impl Solver for Session {
             Ok(_) => Ruled {
                 outcome: Ok(outcome),
                 trusts: Some(judged.trusts().iter().map(reasons::trust).collect()),
+                proof: judged.checked.iter().flat_map(|own| own.obligations()).find_map(|own| {
+                    match (&own.evidence, own.purpose) {
+                        (Evidence::Refuted(proof), crate::proof::Purpose::Unsatisfiable) => {
+                            Some((own.problem.clone(), proof.clone()))
+                        }
+                        _ => None,
+                    }
+                }),
             },
-            Err(obstacle) => Ruled { outcome: Err((Stop::Fault, voice.obstacle(obstacle))), trusts: None },
+            Err(obstacle) => {
+                Ruled { outcome: Err((Stop::Fault, voice.obstacle(obstacle))), trusts: None, proof: None }
+            }
         }
     }
 }
@@ -95,23 +106,68 @@ impl Session {
                 Ok(Response::Text(text)) => {
                     sink(Event::Line { fields: json!({"command": "smtlib", "text": text}), text })
                 }
-                Err(error) => sink(Event::Error(error.within(source))),
+                Err(error) => {
+                    let message = format!("line {}: {}", source.line(error.span.start), error.message);
+                    let text = format!("(error \"{}\")", message.replace('"', "\"\"").replace('\n', " "));
+                    sink(Event::Error(error.within(source)));
+                    sink(Event::Line { fields: json!({"command": "smtlib", "text": text}), text });
+                }
             }
             !self.control.is_interrupted()
         });
     }
 
     pub(super) fn tptp(&self, source: &Arc<Source>, path: &Path, sink: Sink) -> Result<(), Error> {
-        let (status, ruled) = tptp::status(&tptp::read::read(source)?, self);
-        let text =
-            format!("% SZS status {status} for {}", path.file_stem().unwrap_or_default().to_string_lossy());
-        report(
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        let line = |status: &str| {
+            (format!("% SZS status {status} for {name}"), json!({"command": "tptp", "answer": status}))
+        };
+        let input = match tptp::read::read(source) {
+            Ok(input) => input,
+            Err((error, status)) => {
+                let (text, fields) = line(status);
+                sink(Event::Error(error.within(source)));
+                sink(Event::Line { text, fields });
+                return Ok(());
+            }
+        };
+        let (status, problem, ruled) = tptp::status(&input, self);
+        let (text, fields) = line(status);
+        let output = (self.settings.szs_output && ruled.outcome.is_ok())
+            .then(|| tptp::output::output(&input, &problem, &ruled, &self.budget()));
+        report(text, fields, ruled, &|text| Error::new(Span::default(), text), sink);
+        match output {
+            Some(Ok((form, body))) => {
+                let text =
+                    format!("% SZS output start {form} for {name}\n{body}% SZS output end {form} for {name}");
+                sink(Event::Line { fields: json!({"command": "tptp", "text": text}), text });
+            }
+            Some(Err(why)) => sink(Event::Warning(Error::new(Span::default(), why))),
+            None => {}
+        }
+        Ok(())
+    }
+
+    pub(super) fn mace(&self, source: &Arc<Source>, sink: Sink) -> Result<(), Error> {
+        let input = mace::read(&source.text)?;
+        input.remark().into_iter().for_each(|remark| sink(Event::Warning(remark.within(source))));
+        let (answer, model, reason) = match input.solve(&self.budget())? {
+            mace::Found::Model(model) => {
+                (format!("size {}", model.sizes.largest()), Some(mace::interpretation(&model)), None)
+            }
+            mace::Found::NoModel => ("no-model".into(), None, None),
+            mace::Found::Unknown(stop, size) => (
+                "unknown".into(),
+                None,
+                Some(format!("{stop}; none of the file's sizes below {size} has a model")),
+            ),
+        };
+        let text = join([&answer].into_iter().chain(&model), "\n");
+        sink(Event::Line {
             text,
-            json!({"command": "tptp", "answer": status}),
-            ruled,
-            &|text| Error::new(Span::default(), text),
-            sink,
-        );
+            fields: json!({"command": "mace4", "answer": answer, "interpretation": model, "reason": reason}),
+        });
+        reason.into_iter().for_each(|reason| sink(Event::Warning(Error::new(Span::default(), reason))));
         Ok(())
     }
 

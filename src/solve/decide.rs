@@ -1,5 +1,6 @@
 //! Satisfiability of any problem: the engines take turns on growing budgets until one answers.
 
+use super::elimination::{self, Eliminator};
 use super::finite::{leaps, sweep::Sweep};
 use super::infinite::completion::term_model;
 use super::infinite::interpretation::Interpreter;
@@ -30,6 +31,7 @@ struct Task {
 enum State {
     Procedure(Box<Procedure>),
     Finite(Box<Sweep>),
+    Elimination(Box<Eliminator>),
     Leaps(Box<leaps::Leaps>),
     Instantiation(Box<Instantiator>),
     Superposition(Box<Prover>),
@@ -86,6 +88,7 @@ impl<'a> Decider<'a> {
                     Leaps,
                 ]
             }
+            (false, false) if elimination::applies(problem) => vec![Instantiation, Elimination],
             (false, false) => vec![Procedure, Instantiation, Interpretation],
         };
         let task = |(index, &engine): (usize, &Engine)| Task {
@@ -243,6 +246,7 @@ impl Shared<'_> {
             Some(state) => state,
             slot => slot.insert(match engine {
                 Engine::FiniteSearch => State::Finite(Box::new(Sweep::new(plain, budget)?)),
+                Engine::Elimination => State::Elimination(Box::new(Eliminator::new(problem))),
                 Engine::Leaps => State::Leaps(Box::new(leaps::Leaps::new(plain, budget)?)),
                 Engine::Instantiation => {
                     State::Instantiation(Box::new(Instantiator::new(problem, self.with_cores, budget)?))
@@ -283,6 +287,20 @@ impl Shared<'_> {
             }
             State::Leaps(leaps) => {
                 leaps.resume(self.floor, budget)?.map(|model| Outcome::Sat(Solution::Finite(model)))
+            }
+            State::Elimination(eliminator) => {
+                let plain = eliminator.resume(problem, budget)?;
+                let mut decider = Decider::new(&plain).with_oracle(self.oracle);
+                decider.shared.with_cores = self.with_cores;
+                Some(match decider.resume(budget)? {
+                    Outcome::Unsat(own) => refuted(own.core),
+                    Outcome::Sat(Solution::Values(mut own)) => {
+                        std::sync::Arc::make_mut(&mut own).builtins =
+                            crate::logic::builtin::Builtins::new(&problem.builtins);
+                        Outcome::Sat(Solution::Values(own))
+                    }
+                    other => other,
+                })
             }
             State::Finite(sweep) => {
                 let found = sweep.resume(budget);

@@ -2,6 +2,7 @@
 
 pub mod cdcl;
 pub mod decide;
+mod elimination;
 pub mod finite;
 pub mod infinite;
 pub mod instantiation;

@@ -14,6 +14,10 @@ use crate::util::{Map, join};
 pub enum Function {
     Declared(Symbol),
     Defined(Vec<Symbol>, Term),
+    /// By `:named`.
+    Named(Term),
+    /// A constructor or selector of the datatype of this name.
+    Datatype(String, Meaning),
 }
 
 /// A sort expression in which parameters may occur.
@@ -27,6 +31,7 @@ pub enum Template {
 pub enum Constructor {
     Declared(usize),
     Defined(usize, Template),
+    Datatype(usize, Vec<super::datatypes::Variant>),
 }
 
 #[derive(Default)]
@@ -37,8 +42,9 @@ pub struct Environment {
     pub builtins: Map<Sort, Builtin>,
     /// Whether `1` is a real, as in the logics that have no integers.
     pub real_numerals: bool,
-    /// What `div`, `mod` and `/` give for a divisor of zero. No script can name these.
-    pub by_zero: Map<String, Symbol>,
+    pub derived: Map<super::derived::Derived, Symbol>,
+    /// What each sort with parameters, and each datatype, was made from.
+    pub shapes: Map<Sort, (String, Vec<Sort>)>,
 }
 
 pub fn int() -> Sort {
@@ -91,7 +97,7 @@ impl Environment {
 
     pub fn sort(&mut self, written: &Sexp) -> Result<Sort, Error> {
         let template = self.template(written, &[])?;
-        self.instantiate(&template, &[]).map_err(|message| written.error(message))
+        self.complete(&template, &[]).map_err(|message| written.error(message))
     }
 
     pub fn template(&mut self, written: &Sexp, parameters: &[&str]) -> Result<Template, Error> {
@@ -106,7 +112,14 @@ impl Environment {
                     parameters.iter().position(|own| *own == name).expect("the guard found it"),
                 ));
             }
-            (_, Some(Constructor::Declared(arity) | Constructor::Defined(arity, _))) => *arity,
+            (
+                _,
+                Some(
+                    Constructor::Declared(arity)
+                    | Constructor::Defined(arity, _)
+                    | Constructor::Datatype(arity, _),
+                ),
+            ) => *arity,
             ("Bool", _) if args.is_empty() => return Ok(Template::Sort(Sort::bool())),
             ("Int" | "Real", _) if args.is_empty() => {
                 return Ok(Template::Sort(self.numbers(Sort::named(name))));
@@ -120,7 +133,7 @@ impl Environment {
                 let named = args.first().and_then(Sexp::word).filter(|_| name == "_").unwrap_or(name);
                 return Err(written
                     .error(format!("unsupported: the sort `{named}`"))
-                    .help("the supported sorts are Bool, Int, Real, arrays and declared ones"));
+                    .help("the supported sorts are Bool, Int, Real, arrays, datatypes and declared ones"));
             }
             _ => {
                 return Err(head
@@ -138,7 +151,7 @@ impl Environment {
         ))
     }
 
-    fn instantiate(&mut self, template: &Template, actual: &[Sort]) -> Result<Sort, String> {
+    pub(super) fn instantiate(&mut self, template: &Template, actual: &[Sort]) -> Result<Sort, String> {
         let (name, args) = match template {
             Template::Sort(sort) => return Ok(*sort),
             Template::Parameter(index) => return Ok(actual[*index]),
@@ -164,18 +177,44 @@ impl Environment {
         } else {
             spelled
         });
-        if !self.sorts.contains_key(name) {
-            self.builtins
-                .entry(sort)
-                .or_insert_with(|| Builtin::arrays(sort, as_argument(args[0]), as_argument(args[1])));
+        if self.shapes.insert(sort, (name.clone(), args.clone())).is_none() {
+            match self.sorts.get(name) {
+                None => drop(
+                    self.builtins
+                        .insert(sort, Builtin::arrays(sort, as_argument(args[0]), as_argument(args[1]))),
+                ),
+                Some(Constructor::Datatype(_, variants)) => {
+                    self.build_datatype(sort, &variants.clone(), &args)?
+                }
+                Some(_) => {}
+            }
         }
         Ok(sort)
+    }
+
+    pub fn add_function(&mut self, name: &Sexp, function: Function) -> Result<(), Error> {
+        let text = name.symbol()?;
+        if self.functions.contains_key(text) || super::terms::CORE.contains(&text) {
+            return Err(name.error(format!("`{text}` is already declared")));
+        }
+        self.functions.insert(text.into(), function);
+        Ok(())
+    }
+
+    pub fn add_sort(&mut self, name: &Sexp, constructor: Constructor) -> Result<(), Error> {
+        let text = name.symbol()?;
+        if self.sorts.contains_key(text) || text == "Bool" || self.uses_sort(text) {
+            return Err(name.error(format!("the sort `{text}` is already declared")));
+        }
+        self.sorts.insert(text.into(), constructor);
+        Ok(())
     }
 
     /// Whether `name` has been used as a sort of a built-in theory.
     pub fn uses_sort(&self, name: &str) -> bool {
         self.builtins
             .values()
+            .filter(|builtin| !builtin.is_datatype())
             .any(|builtin| name == if builtin.is_numeric() { builtin.sort.name() } else { "Array" })
     }
 
@@ -185,8 +224,11 @@ impl Environment {
         })
     }
 
-    /// The sentences, followed by what makes `Bool` two-valued, with the built-in theories that they need.
+    /// The sentences, followed by the facts on derived functions and what makes `Bool` two-valued, with the built-in theories that they need.
     pub fn problem(&self, sentences: Vec<Term>) -> Problem {
+        let mut sentences: Vec<Term> =
+            sentences.iter().map(|own| self.without_constant_arrays(own)).collect();
+        sentences.extend(self.facts(&sentences));
         let mut problem = Problem {
             schemas: Vec::new(),
             symbols: symbols_of(&sentences),
@@ -222,8 +264,13 @@ impl Environment {
             .map(|(name, _)| Sort::named(&super::write::quoted(name)));
         let formulas: Vec<Term> = self.assertions.iter().map(|axiom| axiom.formula.clone()).collect();
         let everything = self.problem(calls.chain(formulas.clone()).collect());
+        let named =
+            |own: &Axiom| Axiom { formula: self.without_constant_arrays(&own.formula), ..own.clone() };
+        let mut axioms: Vec<Axiom> = self.assertions.iter().map(named).collect();
+        let facts = self.facts(&axioms.iter().map(|own| own.formula.clone()).collect::<Vec<_>>());
+        axioms.extend(facts.into_iter().map(|formula| Axiom { name: None, formula }));
         let mut theory = Theory {
-            axioms: self.assertions.clone(),
+            axioms,
             symbols: everything.symbols.clone(),
             builtins: everything.builtins.clone(),
             ..Theory::new(name)

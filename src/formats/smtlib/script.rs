@@ -30,11 +30,12 @@ struct Checked {
 pub struct Script<'a> {
     text: &'a str,
     environment: Environment,
-    /// For each `push`: how many levels it opened, and the numbers of functions, sorts and assertions.
-    scopes: Vec<(usize, [usize; 3])>,
+    /// For each `push`: how many levels it opened, and the numbers of functions, sorts, assertions, built-in theories and shapes.
+    scopes: Vec<(usize, [usize; 5])>,
     checked: Option<Checked>,
-    print_success: bool,
-    global_declarations: bool,
+    options: super::options::Options,
+    /// As they were written, by their positions among the assertions.
+    written: Vec<(usize, Span)>,
     solver: Option<&'a dyn Solver>,
 }
 
@@ -60,8 +61,8 @@ impl<'a> Script<'a> {
             environment: Environment::default(),
             scopes: Vec::new(),
             checked: None,
-            print_success: false,
-            global_declarations: false,
+            options: Default::default(),
+            written: Vec::new(),
             solver,
         }
     }
@@ -77,7 +78,11 @@ impl<'a> Script<'a> {
             let response = command.and_then(|command| self.execute(&command));
             let goes_on = word != "exit" && (response.is_ok() || word.starts_with("get-"));
             let response = response
-                .map(|own| own.or_else(|| self.print_success.then(|| Response::Text("success".into()))))
+                .map(|own| {
+                    own.or_else(|| {
+                        self.options.is_on(":print-success").then(|| Response::Text("success".into()))
+                    })
+                })
                 .transpose();
             if !(response.is_none_or(&mut *respond) && goes_on) {
                 return;
@@ -86,8 +91,19 @@ impl<'a> Script<'a> {
     }
 
     fn execute(&mut self, command: &Sexp<'a>) -> Result<Option<Response>, Error> {
-        let Some((head, args)) = command.list()?.split_first() else {
-            return Err(command.error("expected a command"));
+        // A model is a list of definitions, which may be empty.
+        let Some((head, args)) = command.list()?.split_first().filter(|(head, _)| head.list().is_err())
+        else {
+            return command
+                .list()?
+                .iter()
+                .try_for_each(|own| match own.list()?.split_first() {
+                    Some((head, args)) if head.word() == Some("define-fun") => {
+                        self.change(own, "define-fun", args)
+                    }
+                    _ => Err(own.error("expected a command")),
+                })
+                .map(|()| None);
         };
         let word = head.word().unwrap_or_default();
         let text = match (word, args) {
@@ -120,11 +136,10 @@ impl<'a> Script<'a> {
                 self.values(command, terms)?
             }
             ("get-assignment", []) => {
-                let named = self
-                    .environment
-                    .assertions
-                    .iter()
-                    .filter_map(|axiom| Some((quoted(axiom.name.as_ref()?), axiom.formula.clone())));
+                let named = self.environment.functions.iter().filter_map(|(name, own)| match own {
+                    Function::Named(term) if term.sort.is_bool() => Some((quoted(name), term.clone())),
+                    _ => None,
+                });
                 self.values(command, named.collect())?
             }
             ("get-unsat-core" | "get-unsat-assumptions", []) => {
@@ -133,6 +148,13 @@ impl<'a> Script<'a> {
             ("get-info", [key]) => match (key.word(), &self.checked) {
                 (Some(":name"), _) => "(:name \"combo-repl\")".into(),
                 (Some(":version"), _) => format!("(:version \"{}\")", env!("CARGO_PKG_VERSION")),
+                (Some(":authors"), _) => "(:authors \"the combo-repl developers\")".into(),
+                (Some(":all-statistics"), _) => {
+                    format!("(:assertions {})", self.environment.assertions.len())
+                }
+                (Some(":reason-unknown"), None | Some(Checked { outcome: Ok(_), .. })) => {
+                    return Err(key.error("the last `check-sat` did not answer `unknown`"));
+                }
                 (Some(":error-behavior"), _) => "(:error-behavior immediate-exit)".into(),
                 (Some(":assertion-stack-levels"), _) => {
                     format!("(:assertion-stack-levels {})", self.levels())
@@ -142,18 +164,22 @@ impl<'a> Script<'a> {
                 }
                 _ => "unsupported".into(),
             },
-            ("get-option", [key]) if key.word() == Some(":print-success") => self.print_success.to_string(),
-            ("get-option" | "get-proof" | "get-assertions", _) => "unsupported".into(),
+            ("get-option", [key]) => {
+                key.word().and_then(|own| self.options.get(own)).unwrap_or("unsupported").into()
+            }
+            ("get-assertions", []) => format!(
+                "({})",
+                join(self.written.iter().map(|(_, span)| &self.text[span.start..span.end]), "\n ")
+            ),
+            ("get-proof", []) => "unsupported".into(),
             ("echo", [Sexp { item: Item::Text(text), .. }]) => format!("\"{text}\""),
             ("set-info", [_, ..]) | ("exit", []) => return Ok(None),
             ("set-option", [key, value @ ..]) => {
-                let on = value.first().and_then(Sexp::word) == Some("true");
-                match key.word() {
-                    Some(":print-success") => self.print_success = on,
-                    Some(":global-declarations" | ":global-decls") => self.global_declarations = on,
-                    _ => {}
+                // Scripts set other solvers' options, and most of their callers expect only answers.
+                if self.options.set(key, value.first())? || !self.options.is_on(":print-success") {
+                    return Ok(None);
                 }
-                return Ok(None);
+                "unsupported".into()
             }
             _ => return self.change(command, word, args).map(|()| None),
         };
@@ -175,6 +201,7 @@ impl<'a> Script<'a> {
             }
             ("assert", [formula]) => {
                 let mut name = None;
+                self.written.push((self.environment.assertions.len(), formula.span));
                 let formula = self.read(|reader| {
                     let formula = reader.typed(formula, Sort::bool())?;
                     name = reader
@@ -192,14 +219,23 @@ impl<'a> Script<'a> {
                 self.define(name, &Sexp { item: Item::List(Vec::new()), span: name.span }, range, body)?
             }
             ("define-fun", [name, parameters, range, body]) => self.define(name, parameters, range, body)?,
+            ("define-fun-rec", [_, _, _, body]) => self.define_recursively(&[(&args[..3], body)])?,
+            ("define-funs-rec", [heads, bodies]) if heads.list()?.len() == bodies.list()?.len() => {
+                let all =
+                    heads.list()?.iter().zip(bodies.list()?).map(|(head, body)| Ok((head.list()?, body)));
+                self.define_recursively(&all.collect::<Result<Vec<_>, Error>>()?)?
+            }
+            ("declare-datatype" | "declare-datatypes", [heads, bodies]) => {
+                self.environment.declare_datatypes(word.ends_with('s'), heads, bodies)?
+            }
             ("declare-sort", [name, arity @ ..]) if arity.len() <= 1 => {
-                self.add_sort(name, Constructor::Declared(count(arity)?))?
+                self.environment.add_sort(name, Constructor::Declared(count(arity)?))?
             }
             ("define-sort", [name, parameters, body]) => {
                 let parameters =
                     parameters.list()?.iter().map(Sexp::symbol).collect::<Result<Vec<_>, _>>()?;
                 let body = self.environment.template(body, &parameters)?;
-                self.add_sort(name, Constructor::Defined(parameters.len(), body))?;
+                self.environment.add_sort(name, Constructor::Defined(parameters.len(), body))?;
             }
             ("push", [] | [_]) => self.scopes.push((
                 count(args)?,
@@ -207,6 +243,8 @@ impl<'a> Script<'a> {
                     self.environment.functions.len(),
                     self.environment.sorts.len(),
                     self.environment.assertions.len(),
+                    self.environment.builtins.len(),
+                    self.environment.shapes.len(),
                 ],
             )),
             ("pop", [] | [_]) if count(args)? > self.levels() => {
@@ -216,18 +254,11 @@ impl<'a> Script<'a> {
             }
             ("pop", [] | [_]) => self.pop(count(args)?),
             ("reset-assertions", []) => {
-                self.scopes = vec![(1, [0; 3])];
+                self.scopes = vec![(1, [0; 5])];
                 self.pop(1);
             }
             ("reset", []) => *self = Script::new(self.text, self.solver),
-            (
-                "declare-datatype"
-                | "declare-datatypes"
-                | "define-fun-rec"
-                | "define-funs-rec"
-                | "declare-sort-parameter",
-                _,
-            ) => {
+            ("declare-sort-parameter" | "declare-codatatypes", _) => {
                 return Err(command.list()?[0].error(format!("unsupported: `{word}`")));
             }
             _ if COMMANDS.contains(&word) => {
@@ -248,13 +279,19 @@ impl<'a> Script<'a> {
     }
 
     fn pop(&mut self, mut count: usize) {
-        while let Some((levels, [functions, sorts, assertions])) = self.scopes.pop_if(|_| count > 0) {
+        while let Some((levels, sizes @ [functions, sorts, assertions, builtins, shapes])) =
+            self.scopes.pop_if(|_| count > 0)
+        {
             self.environment.assertions.truncate(assertions);
-            if !self.global_declarations {
+            self.written.retain(|(position, _)| *position < assertions);
+            if !self.options.is_on(":global-declarations") {
+                self.environment.builtins.truncate(builtins);
+                self.environment.shapes.truncate(shapes);
+                self.environment.derived.retain(|kind, _| !matches!(kind, super::derived::Derived::Constant(sort) if !self.environment.builtins.contains_key(sort)));
                 self.environment.functions.truncate(functions);
                 self.environment.sorts.truncate(sorts);
             }
-            self.scopes.extend((levels > count).then(|| (levels - count, [functions, sorts, assertions])));
+            self.scopes.extend((levels > count).then(|| (levels - count, sizes)));
             count = count.saturating_sub(levels);
         }
     }
@@ -270,26 +307,29 @@ impl<'a> Script<'a> {
         let mut reader = Reader::new(&mut self.environment);
         let result = read(&mut reader)?;
         for (name, term) in reader.named {
-            self.environment.functions.entry(name.into()).or_insert(Function::Defined(Vec::new(), term));
+            self.environment.functions.entry(name.into()).or_insert(Function::Named(term));
         }
         Ok(result)
     }
 
-    fn add_function(&mut self, name: &Sexp, function: Function) -> Result<(), Error> {
-        let text = name.symbol()?;
-        if self.environment.functions.contains_key(text) || super::terms::CORE.contains(&text) {
-            return Err(name.error(format!("`{text}` is already declared")));
+    /// Each function is declared, and its definition becomes an axiom.
+    fn define_recursively(&mut self, all: &[(&[Sexp<'a>], &Sexp<'a>)]) -> Result<(), Error> {
+        let mut symbols = Vec::new();
+        for (head, body) in all {
+            let [name, parameters, range] = head else {
+                return Err(body.error("its head should be `(name (parameters) Sort)`"));
+            };
+            let sort = |own: &'_ Sexp<'a>| {
+                own.list()?.get(1).cloned().ok_or_else(|| own.error("expected `(name Sort)`"))
+            };
+            self.declare(name, &parameters.list()?.iter().map(sort).collect::<Result<Vec<_>, _>>()?, range)?;
+            symbols.extend(self.environment.declared().last());
         }
-        self.environment.functions.insert(text.into(), function);
-        Ok(())
-    }
-
-    fn add_sort(&mut self, name: &Sexp, constructor: Constructor) -> Result<(), Error> {
-        let text = name.symbol()?;
-        if self.environment.sorts.contains_key(text) || text == "Bool" || self.environment.uses_sort(text) {
-            return Err(name.error(format!("the sort `{text}` is already declared")));
+        for ((head, body), symbol) in all.iter().zip(symbols) {
+            let (variables, body) = self.read(|reader| reader.under(&head[1], body, symbol.range, true))?;
+            let formula = Term::app(symbol, crate::logic::term::terms_of(&variables)).equals(&body).closed();
+            self.environment.assertions.push(Axiom { name: None, formula });
         }
-        self.environment.sorts.insert(text.into(), constructor);
         Ok(())
     }
 
@@ -308,7 +348,7 @@ impl<'a> Script<'a> {
         if built_in {
             return Err(name.error(format!("`{symbol}` is already a symbol of a built-in theory")));
         }
-        self.add_function(name, Function::Declared(symbol))
+        self.environment.add_function(name, Function::Declared(symbol))
     }
 
     fn define(
@@ -320,7 +360,7 @@ impl<'a> Script<'a> {
     ) -> Result<(), Error> {
         let range = self.environment.sort(range)?;
         let (parameters, body) = self.read(|reader| reader.under(parameters, body, range, false))?;
-        self.add_function(name, Function::Defined(parameters, body))
+        self.environment.add_function(name, Function::Defined(parameters, body))
     }
 
     fn problem(&self, assumptions: &[(String, Term)]) -> crate::logic::Problem {
@@ -382,7 +422,9 @@ impl<'a> Script<'a> {
     fn values(&self, command: &Sexp, terms: Vec<(String, Term)>) -> Result<String, Error> {
         let (valuation, budget) = (self.model(command)?, self.solver().budget());
         let mut evaluator = valuation.evaluator(&budget);
-        let pair = |(spelled, term): (String, Term)| match evaluator.value(&term) {
+        let pair = |(spelled, term): (String, Term)| match evaluator
+            .value(&self.environment.without_constant_arrays(&term))
+        {
             Ok(Some(value)) => Ok(format!("({spelled} {})", values::value(&valuation, &value, term.sort))),
             _ => Err(command.error(format!("cannot evaluate `{spelled}`"))),
         };
@@ -416,6 +458,12 @@ const COMMANDS: &[&str] = &[
     "declare-const",
     "declare-fun",
     "declare-sort",
+    "declare-datatype",
+    "declare-datatypes",
+    "define-fun-rec",
+    "define-funs-rec",
+    "get-assertions",
+    "get-option",
     "define-const",
     "define-fun",
     "define-sort",

@@ -19,6 +19,7 @@ enum Token {
     Word,
 }
 
+#[derive(Clone)]
 pub enum Item<'a> {
     /// A symbol, a keyword or a numeral.
     Word(&'a str),
@@ -28,6 +29,7 @@ pub enum Item<'a> {
     List(Vec<Sexp<'a>>),
 }
 
+#[derive(Clone)]
 pub struct Sexp<'a> {
     pub item: Item<'a>,
     pub span: Span,

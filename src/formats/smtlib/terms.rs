@@ -1,5 +1,6 @@
 //! SMT-LIB terms become sorted terms. `let` and `define-fun` share subterms rather than copy them.
 
+use super::derived::Derived;
 use super::environment::{Environment, Function, as_argument, boolean, int, real, sort_name, truth_constant};
 use super::sexp::{Item, Sexp};
 use crate::logic::builtin::Domain;
@@ -23,12 +24,36 @@ pub fn as_formula(term: Term) -> Term {
 }
 
 /// A formula as a value of the two-valued sort.
-fn as_value(term: &Term) -> Term {
+pub fn as_value(term: &Term) -> Term {
     match &*term.args {
         _ if !term.sort.is_bool() => term.clone(),
         [value, truth] if term.op == Op::Eq && *truth == truth_constant(true) => value.clone(),
         _ => term.ite(&truth_constant(true), &truth_constant(false)),
     }
+}
+
+/// A few truth values are tried in turn, which leaves arithmetic to the quantifiers that remain.
+pub fn quantified(universal: bool, variables: &[Symbol], body: Term) -> Term {
+    let truths: Vec<Symbol> = variables
+        .iter()
+        .copied()
+        .filter(|own| own.range == boolean() && body.unbound.contains(own))
+        .collect();
+    let settled = |term: &Term| {
+        term.transform(&mut |term, args| match &args[..] {
+            [a, b] if term.op == Op::Eq && *a == truth_constant(false) && *b == truth_constant(true) => {
+                Term::truth(false)
+            }
+            _ => term.rebuilt(args),
+        })
+    };
+    if truths.is_empty() || truths.len() > 4 || body.has_quantifier {
+        return Term::quantified(universal, variables, body);
+    }
+    let values = vec![vec![truth_constant(false), truth_constant(true)]; truths.len()];
+    let cases = crate::util::choices(&values)
+        .map(|own| Term::quantified(universal, variables, settled(&body.substitute(&truths, &own))));
+    if universal { Term::and(cases) } else { Term::or(cases) }
 }
 
 /// Joins neighbours pairwise, so that a long sum is shallow.
@@ -57,7 +82,7 @@ impl<'e, 'a> Reader<'e, 'a> {
     }
 
     /// Integers pass for reals, and formulas for truth values.
-    fn convert(&mut self, term: Term, sort: Sort) -> Result<Term, String> {
+    pub(super) fn convert(&mut self, term: Term, sort: Sort) -> Result<Term, String> {
         match numeral(&term) {
             _ if term.sort == sort => Ok(term),
             _ if term.sort.is_bool() && sort == boolean() => Ok(as_value(&term)),
@@ -95,7 +120,7 @@ impl<'e, 'a> Reader<'e, 'a> {
         Ok((variables, self.with(bindings, |reader| reader.typed(body, sort))?))
     }
 
-    fn with(
+    pub(super) fn with(
         &mut self,
         bindings: Vec<(&'a str, Term)>,
         read: impl FnOnce(&mut Self) -> Result<Term, Error>,
@@ -121,7 +146,7 @@ impl<'e, 'a> Reader<'e, 'a> {
                 return Err(written.error("unsupported: bit-vectors"));
             }
             Item::Text(_) => return Err(written.error("unsupported: strings")),
-            Item::Word(_) | Item::Quoted(_) => return self.apply(written, written, &[]),
+            Item::Word(_) | Item::Quoted(_) => return self.apply(written, written, &[], None),
             Item::List(items) => items,
         };
         let term = match (items.first().and_then(Sexp::word), &items[..]) {
@@ -135,7 +160,7 @@ impl<'e, 'a> Reader<'e, 'a> {
             }
             (Some(word @ ("forall" | "exists")), [_, declarations, body]) => {
                 let (variables, body) = self.under(declarations, body, Sort::bool(), true)?;
-                Term::quantified(word == "forall", &variables, body)
+                quantified(word == "forall", &variables, body)
             }
             (Some("!"), [_, inner, attributes @ ..]) => {
                 let term = self.term(inner)?;
@@ -152,13 +177,19 @@ impl<'e, 'a> Reader<'e, 'a> {
             }
             (Some("as"), [_, inner, sort]) => {
                 let sort = self.environment.sort(sort)?;
-                self.typed(inner, sort)?
+                let term = if inner.symbol().is_ok() {
+                    self.apply(written, inner, &[], Some(sort))?
+                } else {
+                    self.term(inner)?
+                };
+                self.convert(term, sort).map_err(|message| inner.error(message))?
             }
-            (Some(word @ ("_" | "match" | "lambda")), _) => return Err(self.unsupported(written, word)),
-            (Some(word @ ("let" | "forall" | "exists" | "!" | "as")), _) => {
+            (Some("match"), [_, value, cases]) => self.cases(value, cases)?,
+            (Some(word @ ("_" | "lambda")), _) => return Err(self.unsupported(written, word)),
+            (Some(word @ ("let" | "forall" | "exists" | "!" | "as" | "match")), _) => {
                 return Err(written.error(format!("this `{word}` has the wrong shape")));
             }
-            (_, [head, args @ ..]) if !args.is_empty() => self.apply(written, head, args)?,
+            (_, [head, args @ ..]) if !args.is_empty() => self.apply(written, head, args, None)?,
             _ => return Err(written.error("expected a function and its arguments")),
         };
         if term.depth > 2 * MAX_DEPTH { Err(too_deep(written.span)) } else { Ok(term) }
@@ -176,7 +207,13 @@ impl<'e, 'a> Reader<'e, 'a> {
         ))
     }
 
-    fn apply(&mut self, whole: &Sexp, head: &Sexp<'a>, written: &[Sexp<'a>]) -> Result<Term, Error> {
+    fn apply(
+        &mut self,
+        whole: &Sexp,
+        head: &Sexp<'a>,
+        written: &[Sexp<'a>],
+        range: Option<Sort>,
+    ) -> Result<Term, Error> {
         if let Item::List(items) = &head.item {
             return match (&items[..], written) {
                 ([_, name, n], [x]) if name.word() == Some("divisible") => {
@@ -186,8 +223,26 @@ impl<'e, 'a> Reader<'e, 'a> {
                         .map_err(|message| whole.error(message))?
                         .equals(&Term::num(0, int())))
                 }
-                ([word, name, _], _) if word.word() == Some("as") && name.word() != Some("const") => {
-                    self.apply(whole, name, written)
+                ([_, word, name], [x]) if word.word() == Some("is") => {
+                    let value = self.term(x)?;
+                    let built = self
+                        .rebuilt(name.symbol()?, &value)
+                        .ok_or_else(|| name.error("this is no constructor"))?;
+                    Ok(value.equals(&built.map_err(|message| x.error(message))?))
+                }
+                ([word, name, sort], [x]) if word.word() == Some("as") && name.word() == Some("const") => {
+                    let array = self.environment.sort(sort)?;
+                    let Some(Domain::Arrays { element, .. }) =
+                        self.environment.builtins.get(&array).map(|own| own.domain)
+                    else {
+                        return Err(sort.error("a constant array needs a sort of arrays"));
+                    };
+                    let value = self.typed(x, element)?;
+                    Ok(self.environment.derived(Derived::Constant(array), &[element], array).of([&value]))
+                }
+                ([word, name, sort], _) if word.word() == Some("as") => {
+                    let range = self.environment.sort(sort)?;
+                    self.apply(whole, name, written, Some(range))
                 }
                 _ => Err(self
                     .unsupported(head, items.first().and_then(Sexp::word).unwrap_or("a list as a function"))),
@@ -207,8 +262,29 @@ impl<'e, 'a> Reader<'e, 'a> {
             Some(Function::Defined(parameters, body)) => {
                 (parameters.iter().map(|p| p.range).collect(), Err((parameters.clone(), body.clone())))
             }
-            None => {
+            Some(Function::Named(term)) => (Vec::new(), Err((Vec::new(), term.clone()))),
+            Some(Function::Datatype(datatype, meaning)) => {
+                let (datatype, meaning) = (datatype.clone(), *meaning);
                 let args = written.iter().map(|arg| self.term(arg)).collect::<Result<_, _>>()?;
+                return self.member(&datatype, meaning, args, range).map_err(|message| whole.error(message));
+            }
+            // The abstract values of a model.
+            None if let Some(sort) = range.filter(|own| {
+                name.starts_with('@')
+                    && written.is_empty()
+                    && !own.is_bool()
+                    && !self.environment.builtins.contains_key(own)
+            }) =>
+            {
+                return Ok(self.environment.derived(Derived::Value(name.into(), sort), &[], sort).term());
+            }
+            None => {
+                let args: Vec<Term> = written.iter().map(|arg| self.term(arg)).collect::<Result<_, _>>()?;
+                if let (Some(constructor), [value]) = (name.strip_prefix("is-"), &args[..])
+                    && let Some(built) = self.rebuilt(constructor, value)
+                {
+                    return Ok(value.equals(&built.map_err(|message| whole.error(message))?));
+                }
                 return self.theory_symbol(name, args).map_err(|message| match message.is_empty() {
                     true => head
                         .error(format!("unknown or unsupported symbol `{name}`"))
@@ -240,7 +316,7 @@ impl<'e, 'a> Reader<'e, 'a> {
     }
 
     /// The terms in their common sort, which is `Real` if any but a numeral is.
-    fn alike(&mut self, args: Vec<Term>) -> Result<Vec<Term>, String> {
+    pub(super) fn alike(&mut self, args: Vec<Term>) -> Result<Vec<Term>, String> {
         let decisive = |arg: &&Term| {
             !self.environment.real_numerals || numeral(arg).is_none_or(|value| !value.is_integer())
         };
@@ -311,7 +387,7 @@ impl<'e, 'a> Reader<'e, 'a> {
         })
     }
 
-    fn arithmetic(&mut self, name: &str, args: Vec<Term>) -> Result<Term, String> {
+    pub fn arithmetic(&mut self, name: &str, args: Vec<Term>) -> Result<Term, String> {
         let args = match name {
             "/" | "to_real" | "to_int" | "is_int" => self.all(args, real())?,
             "div" | "mod" => self.all(args, int())?,
@@ -354,22 +430,27 @@ impl<'e, 'a> Reader<'e, 'a> {
                 .operation(real(), Meaning::ToReal)
                 .of([&self.environment.operation(int(), Meaning::Floor).of([&args[0]])])
                 .equals(&args[0]),
-            _ => args[1..].iter().try_fold(args[0].clone(), |x, divisor| match numeral(divisor) {
-                None => Err(format!("unsupported: `{name}` by a term that is not a numeral")),
+            _ => args[1..].iter().fold(args[0].clone(), |x, divisor| {
                 // The standard leaves it open, but the same for equal arguments.
-                Some(zero) if zero.is_zero() => {
-                    let own = self.environment.by_zero.entry(format!("{name} by zero"));
-                    Ok(own.or_insert_with_key(|name| Symbol::fresh(name, &[sort], sort)).of([&x]))
-                }
-                Some(by) if name == "/" => Ok(times(&Term::num(&Rational::ONE / by, sort), &x)),
-                Some(_) => {
-                    let quotient = fold(
-                        self.environment.operation(sort, Meaning::Divide),
-                        Rational::div_euclid,
-                    )(&x, divisor);
-                    Ok(if name == "div" { quotient } else { minus(&x, &times(divisor, &quotient)) })
-                }
-            })?,
+                let mut by_zero =
+                    || self.environment.derived(Derived::ByZero(name.into()), &[sort], sort).of([&x]);
+                let (by_zero, quotient) = match numeral(divisor) {
+                    Some(zero) if zero.is_zero() => return by_zero(),
+                    Some(by) if name == "/" => return times(&Term::num(&Rational::ONE / by, sort), &x),
+                    Some(_) => (
+                        None,
+                        fold(self.environment.operation(sort, Meaning::Divide), Rational::div_euclid)(
+                            &x, divisor,
+                        ),
+                    ),
+                    None => (
+                        Some(by_zero()),
+                        self.environment.derived(Derived::Quotient(sort), &[sort; 2], sort).of([&x, divisor]),
+                    ),
+                };
+                let value = if name == "mod" { minus(&x, &times(divisor, &quotient)) } else { quotient };
+                by_zero.map_or(value.clone(), |own| divisor.equals(&Term::num(0, sort)).ite(&own, &value))
+            }),
         })
     }
 }

@@ -42,6 +42,15 @@ pub fn value(valuation: &Valuation, shown: &Value, sort: Sort) -> String {
             });
             format!("{}{constant}{}", "(store ".repeat(entries.len()), join(writes, ""))
         }
+        (Value::Tree(tree), _) if let Some(constructor) = valuation.constructor(tree, sort) => {
+            // Only the sort tells which instance of a parametric datatype is meant.
+            let name = quoted(constructor.name());
+            let head =
+                if sort.name().starts_with('(') { format!("(as {name} {})", sort_name(sort)) } else { name };
+            let fields =
+                tree.fields.iter().zip(&constructor.domain).map(|(own, &sort)| value(valuation, own, sort));
+            if tree.fields.is_empty() { head } else { format!("({head} {})", join(fields, " ")) }
+        }
         _ if sort == boolean() => truth_constant(true)
             .symbol()
             .is_some_and(|truth| valuation.apply(truth, &[]) == *shown)

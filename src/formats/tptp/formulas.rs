@@ -1,6 +1,10 @@
 //! TPTP formulas and types. A symbol that is not declared takes its type from its first use, on `$i`.
 
+use super::arithmetic;
 use super::lexer::{Token, Tokens};
+use crate::formats::smtlib::environment::{Environment, as_argument, int, real};
+use crate::formats::smtlib::terms::{as_formula, as_value, quantified};
+use crate::logic::Meaning;
 use crate::logic::{Rational, Sort, Symbol, Term};
 use crate::syntax::{Error, MAX_DEPTH, Span, too_deep};
 use crate::util::{HashMap, Map, counted};
@@ -11,7 +15,13 @@ pub struct Signature {
     pub sorts: Map<String, Sort>,
     /// Untyped TPTP may use one name with several arities, and as both function and predicate.
     pub symbols: Map<(String, usize, bool), Symbol>,
-    declared: HashMap<String, usize>,
+    declared: HashMap<String, Symbol>,
+    /// The built-in theories, for arithmetic and for `$o` as a type of arguments.
+    pub environment: Environment,
+    /// Whether `$rat` has occurred, and whether `$real` has.
+    pub numbers: [bool; 2],
+    /// The SZS status of the error, unless it is one of syntax.
+    pub failure: Option<&'static str>,
     /// Terms in double quotes, and numerals, which all differ.
     /// Each is a symbol of its own, so none is the word that is spelled the same.
     pub objects: Map<String, Symbol>,
@@ -24,10 +34,41 @@ pub struct Parser<'a, 's> {
     pub clausal: bool,
     pub typed: bool,
     pub bound: HashMap<&'a str, Vec<Symbol>>,
+    /// Whether the next term follows `=`, so that a connective after it is not about it.
+    pub is_right_side: bool,
+    /// What `$let` has defined, with the parameters; the innermost is last.
+    pub local: Vec<(String, Vec<Symbol>, Term)>,
     pub depth: u32,
 }
 
+const CONNECTIVES: [&str; 8] = ["&", "|", "<=>", "<~>", "=>", "<=", "~|", "~&"];
+
+/// A name that is taken by a built-in sort or symbol moves aside, and so do those in its way.
+fn aside(name: &str, taken: &[&str]) -> String {
+    if taken.contains(&name.trim_end_matches('\'')) { format!("{name}'") } else { name.into() }
+}
+
 impl<'a> Parser<'a, '_> {
+    fn ill_typed(&mut self, span: Span, message: impl Into<String>) -> Error {
+        self.signature.failure = Some("TypeError");
+        Error::new(span, message)
+    }
+
+    fn unsupported(&mut self, span: Span, what: &str) -> Error {
+        self.signature.failure = Some("Inappropriate");
+        Error::new(span, format!("unsupported: {what}"))
+    }
+
+    fn alike(&mut self, terms: &[Term], span: Span) -> Result<(), Error> {
+        match terms.iter().find(|term| term.sort != terms[0].sort) {
+            Some(other) => Err(self.ill_typed(
+                span,
+                format!("cannot compare `{}` with `{}`", type_name(terms[0].sort), type_name(other.sort)),
+            )),
+            None => Ok(()),
+        }
+    }
+
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
         if self.depth >= MAX_DEPTH {
             return Err(too_deep(self.tokens.span));
@@ -39,7 +80,15 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub fn formula(&mut self) -> Result<Term, Error> {
-        let first = self.unit()?;
+        self.expression(true)
+    }
+
+    /// Unless a formula is `wanted`, it may be a term.
+    fn expression(&mut self, wanted: bool) -> Result<Term, Error> {
+        let (span, first) = (self.tokens.span, self.equation(wanted)?);
+        if (wanted || CONNECTIVES.contains(&self.tokens.text)) && !first.sort.is_bool() {
+            return Err(self.not_a_formula(span));
+        }
         let formula = match self.tokens.text {
             sign @ ("&" | "|") => {
                 let mut parts = vec![first];
@@ -58,46 +107,168 @@ impl<'a> Parser<'a, '_> {
             },
             _ => first,
         };
-        match self.tokens.text {
-            "&" | "|" | "<=>" | "<~>" | "=>" | "<=" | "~|" | "~&" => {
-                Err(Error::new(self.tokens.span, "TPTP needs brackets where connectives are mixed"))
-            }
-            _ => Ok(formula),
+        match CONNECTIVES.contains(&self.tokens.text) {
+            true => Err(Error::new(self.tokens.span, "TPTP needs brackets where connectives are mixed")),
+            false => Ok(formula),
+        }
+    }
+
+    fn not_a_formula(&mut self, span: Span) -> Error {
+        if self.typed {
+            self.ill_typed(span, "expected a formula, found a term")
+        } else {
+            self.tokens.unexpected("`=` or `!=`")
         }
     }
 
     fn unit(&mut self) -> Result<Term, Error> {
-        match self.tokens.text {
-            "~" | "(" | "!" | "?" => self.nested(|parser| match parser.tokens.advance() {
-                "~" => Ok(parser.unit()?.not()),
-                "(" => parser.formula().and_then(|inner| parser.tokens.expect(")").map(|()| inner)),
-                sign => parser.quantified(sign == "!"),
-            }),
-            "$true" | "$false" => Ok(Term::truth(self.tokens.advance() == "$true")),
-            "$distinct" => {
-                let (span, _) = (self.tokens.span, self.tokens.advance());
-                let terms = self.arguments()?;
-                alike(&terms, span).map(|()| Term::distinct(terms))
-            }
-            _ => {
-                let span = self.tokens.span;
-                let left = match self.tokens.token {
-                    Token::Lower | Token::Quoted => {
-                        let (name, args) = (self.tokens.name()?, self.arguments()?);
-                        self.apply(name, args, !matches!(self.tokens.text, "=" | "!="), span)?
+        let (span, own) = (self.tokens.span, self.equation(true)?);
+        if own.sort.is_bool() { Ok(own) } else { Err(self.not_a_formula(span)) }
+    }
+
+    fn equation(&mut self, wanted: bool) -> Result<Term, Error> {
+        let (span, left) = (self.tokens.span, self.primary(wanted)?);
+        if !matches!(self.tokens.text, "=" | "!=") || (left.sort.is_bool() && !self.typed) {
+            return Ok(left);
+        }
+        let (positive, is_formula) = (self.tokens.advance() == "=", left.sort.is_bool());
+        self.is_right_side = true;
+        let sides = [left, self.primary(is_formula)?];
+        self.is_right_side = false;
+        self.alike(&sides, span).map(|()| sides[0].equals(&sides[1]).signed(positive))
+    }
+
+    fn primary(&mut self, wanted: bool) -> Result<Term, Error> {
+        let span = self.tokens.span;
+        match (self.tokens.token, self.tokens.text) {
+            (Token::Sign, "~" | "(" | "!" | "?") if wanted || self.typed => {
+                self.nested(|parser| match parser.tokens.advance() {
+                    "~" => Ok(parser.unit()?.not()),
+                    "(" => {
+                        parser.is_right_side = false;
+                        let inner = parser.expression(wanted)?;
+                        parser.tokens.expect(")").map(|()| inner)
                     }
-                    _ => self.term()?,
-                };
-                if left.sort.is_bool() {
-                    return Ok(left);
-                }
-                let positive = self.tokens.take("=");
-                if !positive && !self.tokens.take("!=") {
-                    return Err(self.tokens.unexpected("`=` or `!=`"));
-                }
-                let sides = [left, self.term()?];
-                alike(&sides, span).map(|()| sides[0].equals(&sides[1]).signed(positive))
+                    sign => parser.quantified(sign == "!"),
+                })
             }
+            (Token::Defined, _) => self.nested(Parser::defined),
+            (Token::Lower | Token::Quoted, _) => {
+                let is_right_side = std::mem::take(&mut self.is_right_side);
+                let (name, args) = (self.tokens.name()?, self.arguments()?);
+                // A symbol that is not declared is a predicate where nothing else can stand.
+                let is_predicate = !matches!(self.tokens.text, "=" | "!=")
+                    && (wanted || (self.typed && CONNECTIVES.contains(&self.tokens.text) && !is_right_side));
+                self.apply(name, args, is_predicate, span)
+            }
+            _ => self.term(),
+        }
+    }
+
+    fn defined(&mut self) -> Result<Term, Error> {
+        self.is_right_side = false;
+        let (span, name) = (self.tokens.span, self.tokens.advance());
+        match name {
+            "$true" | "$false" => Ok(Term::truth(name == "$true")),
+            "$distinct" => {
+                let terms: Vec<Term> = self.arguments()?.iter().map(as_value).collect();
+                self.alike(&terms, span).map(|()| Term::distinct(terms))
+            }
+            "$ite" | "$ite_f" | "$ite_t" => {
+                self.tokens.expect("(")?;
+                let (condition, ()) = (self.formula()?, self.tokens.expect(",")?);
+                let (then, ()) = (self.expression(name == "$ite_f")?, self.tokens.expect(",")?);
+                let (otherwise, ()) = (self.expression(then.sort.is_bool())?, self.tokens.expect(")")?);
+                self.alike(&[then.clone(), otherwise.clone()], span)
+                    .map(|()| condition.ite(&then, &otherwise))
+            }
+            "$let" => self.local_definitions(),
+            _ => {
+                let Some(arity) = arithmetic::arity(name).filter(|_| self.typed) else {
+                    return Err(self.unsupported(span, &format!("`{name}`")));
+                };
+                let args = self.arguments()?;
+                if args.len() != arity {
+                    return Err(
+                        self.ill_typed(span, format!("`{name}` takes {}", counted(arity, "argument")))
+                    );
+                }
+                if matches!(name, "$is_rat" | "$to_rat")
+                    && args[0].sort == real()
+                    && self.signature.numbers[1]
+                {
+                    return Err(self.unsupported(span, &format!("`{name}` in a problem with `$real`")));
+                }
+                self.signature.numbers[1] |= name == "$to_real";
+                arithmetic::apply(&mut self.signature.environment, name, &args)
+                    .map_err(|message| self.ill_typed(span, message))
+            }
+        }
+    }
+
+    /// One item, or several in square brackets.
+    fn several<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T, Error>) -> Result<Vec<T>, Error> {
+        let (is_list, mut all) = (self.tokens.take("["), Vec::new());
+        while all.is_empty() || (is_list && self.tokens.take(",")) {
+            all.push(item(self)?);
+        }
+        if is_list { self.tokens.expect("]").map(|()| all) } else { Ok(all) }
+    }
+
+    /// The definitions are simultaneous, and not recursive.
+    fn local_definitions(&mut self) -> Result<Term, Error> {
+        self.tokens.expect("(")?;
+        let types = self.several(|parser| {
+            Ok((parser.tokens.name()?, parser.tokens.expect(":").and_then(|()| parser.function_type())?))
+        })?;
+        self.tokens.expect(",")?;
+        let definitions = self.several(|parser| {
+            let (span, name) = (parser.tokens.span, parser.tokens.name()?);
+            let Some((&range, domain)) =
+                types.iter().find(|(own, _)| *own == name).and_then(|(_, sorts)| sorts.split_last())
+            else {
+                return Err(parser.ill_typed(span, format!("this `$let` gives `{name}` no type")));
+            };
+            let mut parameters = Vec::new();
+            for &sort in domain {
+                parser.tokens.expect(if parameters.is_empty() { "(" } else { "," })?;
+                parameters.push(parser.bind(sort)?);
+            }
+            if !domain.is_empty() {
+                parser.tokens.expect(")")?;
+            }
+            parser.tokens.expect(":=")?;
+            let body = parser.expression(range.is_bool())?;
+            parser.unbind(&parameters);
+            if body.sort == range {
+                Ok((name, parameters, body))
+            } else {
+                Err(parser.ill_typed(span, format!("`{name}` is not defined as a `{}`", type_name(range))))
+            }
+        })?;
+        self.tokens.expect(",")?;
+        let before = self.local.len();
+        self.local.extend(definitions);
+        let body = self.expression(false)?;
+        self.local.truncate(before);
+        self.tokens.expect(")").map(|()| body)
+    }
+
+    /// Reads a variable, and any type that takes the place of `sort`.
+    fn bind(&mut self, sort: Sort) -> Result<Symbol, Error> {
+        if self.tokens.token != Token::Upper {
+            return Err(self.tokens.unexpected("a variable"));
+        }
+        let name = self.tokens.advance();
+        let variable =
+            Symbol::bound(name, as_argument(if self.tokens.take(":") { self.sort()? } else { sort }));
+        self.bound.entry(name).or_default().push(variable);
+        Ok(variable)
+    }
+
+    fn unbind(&mut self, variables: &[Symbol]) {
+        for variable in variables {
+            self.bound.entry(variable.name()).or_default().pop();
         }
     }
 
@@ -105,31 +276,22 @@ impl<'a> Parser<'a, '_> {
         self.tokens.expect("[")?;
         let mut variables = Vec::new();
         while variables.is_empty() || self.tokens.take(",") {
-            if self.tokens.token != Token::Upper {
-                return Err(self.tokens.unexpected("a variable"));
-            }
-            let (span, name) = (self.tokens.span, self.tokens.advance());
-            let sort = if self.tokens.take(":") { self.sort()? } else { Sort::u() };
-            if sort.is_bool() {
-                return Err(Error::new(span, "unsupported: variables of type `$o`"));
-            }
-            variables.push(Symbol::bound(name, sort));
-            self.bound.entry(name).or_default().extend(variables.last());
+            variables.push(self.bind(Sort::u())?);
         }
         self.tokens.expect("]")?;
         self.tokens.expect(":")?;
         let body = self.unit()?;
-        for variable in &variables {
-            self.bound.entry(variable.name()).or_default().pop();
-        }
-        Ok(Term::quantified(universal, &variables, body))
+        self.unbind(&variables);
+        Ok(quantified(universal, &variables, body))
     }
 
     fn arguments(&mut self) -> Result<Vec<Term>, Error> {
         let mut args = Vec::new();
         if self.tokens.take("(") {
             while args.is_empty() || self.tokens.take(",") {
-                args.push(self.nested(Parser::term)?);
+                args.push(self.nested(|parser| {
+                    if parser.typed { parser.expression(false) } else { parser.primary(false) }
+                })?);
             }
             self.tokens.expect(")")?;
         }
@@ -139,16 +301,12 @@ impl<'a> Parser<'a, '_> {
     fn term(&mut self) -> Result<Term, Error> {
         let (span, text) = (self.tokens.span, self.tokens.text);
         match self.tokens.token {
-            Token::Lower | Token::Quoted => {
-                let (name, args) = (self.tokens.name()?, self.arguments()?);
-                self.apply(name, args, false, span)
-            }
             Token::Upper => {
                 let known = self.bound.entry(self.tokens.advance()).or_default();
                 known.extend((known.is_empty() && self.clausal).then(|| Symbol::bound(text, Sort::u())));
                 known
                     .last()
-                    .map(|variable| variable.term())
+                    .map(|variable| as_formula(variable.term()))
                     .ok_or_else(|| Error::new(span, format!("the variable `{text}` is not quantified")))
             }
             Token::Object | Token::Number if self.tokens.token == Token::Object || !self.typed => {
@@ -166,8 +324,18 @@ impl<'a> Parser<'a, '_> {
                     .or_insert_with_key(|name| Symbol::fresh(name, &[], Sort::u()))
                     .term())
             }
-            Token::Number | Token::Defined => Err(Error::new(span, format!("unsupported: `{text}`"))
-                .help("arithmetic and the extended TPTP forms are not read")),
+            Token::Number => {
+                let value = number(self.tokens.advance())
+                    .ok_or_else(|| Error::new(span, "this number divides by zero, or is too large"))?;
+                let kind = if text.contains('/') {
+                    "$rat"
+                } else if text.contains(['.', 'e', 'E']) {
+                    "$real"
+                } else {
+                    "$int"
+                };
+                Ok(Term::num(value, self.numbers(kind)))
+            }
             _ => Err(self.tokens.unexpected("a term or a formula")),
         }
     }
@@ -179,20 +347,30 @@ impl<'a> Parser<'a, '_> {
         is_predicate: bool,
         span: Span,
     ) -> Result<Term, Error> {
+        let args: Vec<Term> = args.iter().map(as_value).collect();
+        let local = self.local.iter().rev().find(|own| own.0 == name).cloned();
+        let declared = self.signature.declared.get(&name).copied();
+        let is_predicate = declared.map_or(is_predicate, Symbol::is_predicate);
         let key = (name, args.len(), is_predicate);
-        if let Some(&arity) =
-            self.signature.declared.get(&key.0).filter(|_| !self.signature.symbols.contains_key(&key))
+        if let Some(arity) = local
+            .as_ref()
+            .map(|own| own.1.len())
+            .or(declared.map(Symbol::arity))
+            .filter(|&own| own != args.len())
         {
-            let role = if is_predicate { "predicate" } else { "function" };
-            return Err(Error::new(
+            return Err(self.ill_typed(
                 span,
                 format!(
-                    "`{}` is declared with {}, but is used as a {role} with {}",
+                    "`{}` is declared with {}, but is used with {}",
                     key.0,
                     counted(arity, "argument"),
                     args.len()
                 ),
             ));
+        }
+        if let Some((_, parameters, body)) = local {
+            self.fit(&key.0, &args, &parameters.iter().map(|own| own.range).collect::<Vec<_>>(), span)?;
+            return Ok(body.substitute(&parameters, &args));
         }
         let range = if is_predicate { Sort::bool() } else { Sort::u() };
         let symbol = *self
@@ -200,29 +378,45 @@ impl<'a> Parser<'a, '_> {
             .symbols
             .entry(key)
             .or_insert_with_key(|key| Symbol::declared(&key.0, &vec![Sort::u(); key.1], range));
-        match args.iter().zip(&symbol.domain).find(|(arg, sort)| arg.sort != **sort) {
-            Some((arg, sort)) => Err(Error::new(
-                span,
-                format!(
-                    "wrong type in an argument of `{symbol}`: expected `{}`, found `{}`",
-                    type_name(*sort),
-                    type_name(arg.sort)
-                ),
-            )),
-            None => Ok(Term::app(symbol, args)),
-        }
+        self.fit(symbol.name(), &args, &symbol.domain, span).map(|()| Term::app(symbol, args))
+    }
+
+    fn fit(&mut self, name: &str, args: &[Term], domain: &[Sort], span: Span) -> Result<(), Error> {
+        let Some((arg, sort)) = args.iter().zip(domain).find(|(arg, sort)| arg.sort != **sort) else {
+            return Ok(());
+        };
+        Err(self.ill_typed(
+            span,
+            format!(
+                "wrong type in an argument of `{name}`: expected `{}`, found `{}`",
+                type_name(*sort),
+                type_name(arg.sort)
+            ),
+        ))
+    }
+
+    fn numbers(&mut self, name: &str) -> Sort {
+        let sort = if name == "$int" { int() } else { real() };
+        self.signature.numbers =
+            [self.signature.numbers[0] || name == "$rat", self.signature.numbers[1] || name == "$real"];
+        self.signature.environment.operation(sort, Meaning::Less);
+        sort
     }
 
     fn sort(&mut self) -> Result<Sort, Error> {
         let span = self.tokens.span;
         match (self.tokens.token, self.tokens.text) {
             (_, "$i" | "$o") => Ok(if self.tokens.advance() == "$i" { Sort::u() } else { Sort::bool() }),
-            (Token::Defined, name) => Err(Error::new(span, format!("unsupported: the type `{name}`"))),
-            (_, "!>") => Err(Error::new(span, "unsupported: polymorphic types")),
+            (_, "$int" | "$rat" | "$real") => {
+                let name = self.tokens.advance();
+                Ok(self.numbers(name))
+            }
+            (Token::Defined, name) => Err(self.unsupported(span, &format!("the type `{name}`"))),
+            (_, "!>") => Err(self.unsupported(span, "polymorphic types")),
             _ => {
                 let name = self.tokens.name()?;
                 self.signature.sorts.get(&name).copied().ok_or_else(|| {
-                    Error::new(span, format!("unknown type `{name}`"))
+                    self.ill_typed(span, format!("unknown type `{name}`"))
                         .suggest(&name, self.signature.sorts.keys().map(String::as_str))
                 })
             }
@@ -239,24 +433,25 @@ impl<'a> Parser<'a, '_> {
         self.tokens.expect(":")?;
         if self.tokens.take("$tType") {
             if self.tokens.text == ">" {
-                return Err(Error::new(span, "unsupported: polymorphic types"));
+                return Err(self.unsupported(span, "polymorphic types"));
             }
-            // `U` stands for `$i`, so a type of that name moves aside, and so do those in its way.
-            let clashes = name.trim_end_matches('\'') == "U";
-            let sort = Sort::named(&if clashes { format!("{name}'") } else { name.clone() });
+            let sort = Sort::named(&aside(&name, &["U", "Int", "Real", "Bool"]));
             self.signature.sorts.insert(name, sort);
             return Ok(());
         }
         let mut domain = self.function_type()?;
         let range = domain.pop().unwrap_or_else(Sort::u);
-        if domain.iter().any(|sort| sort.is_bool()) {
-            return Err(Error::new(span, "unsupported: arguments of type `$o`"));
-        }
-        let symbol = Symbol::declared(&name, &domain, range);
-        self.signature.declared.insert(name.clone(), domain.len());
+        let domain: Vec<Sort> = domain.into_iter().map(as_argument).collect();
+        let is_plain = domain
+            .iter()
+            .chain([&range])
+            .all(|own| ![int(), real(), as_argument(Sort::bool())].contains(own));
+        let taken = ["+", "-", "*", "<", "div", "to_int", "to_real"];
+        let symbol = Symbol::declared(&aside(&name, if is_plain { &[] } else { &taken }), &domain, range);
+        self.signature.declared.insert(name.clone(), symbol);
         match self.signature.symbols.insert((name, domain.len(), range.is_bool()), symbol) {
             Some(earlier) if earlier != symbol => {
-                Err(Error::new(span, format!("`{symbol}` already has another type")))
+                Err(self.ill_typed(span, format!("`{symbol}` already has another type")))
             }
             _ => Ok(()),
         }
@@ -288,15 +483,6 @@ fn number(text: &str) -> Option<Rational> {
 }
 
 fn type_name(sort: Sort) -> &'static str {
-    if sort == Sort::u() { "$i" } else { sort.name() }
-}
-
-fn alike(terms: &[Term], span: Span) -> Result<(), Error> {
-    match terms.iter().find(|term| term.sort != terms[0].sort) {
-        Some(other) => Err(Error::new(
-            span,
-            format!("cannot compare `{}` with `{}`", type_name(terms[0].sort), type_name(other.sort)),
-        )),
-        None => Ok(()),
-    }
+    let names = [(Sort::u(), "$i"), (int(), "$int"), (real(), "$real"), (as_argument(Sort::bool()), "$o")];
+    names.iter().find(|(own, _)| *own == as_argument(sort)).map_or(sort.name(), |(_, name)| name)
 }

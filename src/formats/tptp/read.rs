@@ -2,6 +2,7 @@
 
 use super::formulas::{Parser, Signature};
 use super::lexer::{Token, Tokens};
+use crate::formats::smtlib::environment::{Environment, Function, boolean};
 use crate::logic::theory::Axiom;
 use crate::logic::{Term, Theory};
 use crate::syntax::{Error, Source};
@@ -18,6 +19,8 @@ pub struct Input {
     pub conjectures: Vec<Term>,
     /// The formulas whose role is `negated_conjecture`.
     pub negated: Vec<Axiom>,
+    pub environment: Environment,
+    pub has_rationals: bool,
 }
 
 #[derive(Default)]
@@ -28,9 +31,10 @@ struct Reader {
     includes: usize,
 }
 
-pub fn read(source: &Arc<Source>) -> Result<Input, Error> {
+/// An error comes with its SZS status.
+pub fn read(source: &Arc<Source>) -> Result<Input, (Error, &'static str)> {
     let mut reader = Reader::default();
-    reader.file(source, None)?;
+    reader.file(source, None).map_err(|error| (error, reader.signature.failure.unwrap_or("SyntaxError")))?;
     let Reader { mut input, signature, .. } = reader;
     // Formulas that an include left out bring no objects.
     let stated = input.theory.axioms.iter().chain(&input.negated).map(|axiom| &axiom.formula);
@@ -50,12 +54,13 @@ pub fn read(source: &Arc<Source>) -> Result<Input, Error> {
         .chain(input.theory.symbols.iter().flat_map(|symbol| symbol.sorts()))
         .chain(used)
         .collect();
-    Ok(input)
+    Ok(Input { environment: signature.environment, has_rationals: signature.numbers[0], ..input })
 }
 
 /// What a file asserts, as a theory, and a remark on its goals if it has any.
 pub fn theory(source: &Arc<Source>, name: &str) -> Result<(Theory, Option<&'static str>), Error> {
-    let Input { mut theory, conjectures, negated } = read(source)?;
+    let Input { mut theory, conjectures, negated, mut environment, .. } =
+        read(source).map_err(|(error, _)| error)?;
     let remark = match (negated.is_empty(), conjectures.is_empty()) {
         (true, true) => None,
         (true, false) => Some("the file's `conjecture` is a question, and is left out of the theory"),
@@ -66,6 +71,19 @@ pub fn theory(source: &Arc<Source>, name: &str) -> Result<(Theory, Option<&'stat
     };
     theory.named_sorts.extend(crate::logic::term::sorts_of(negated.iter().map(|axiom| &axiom.formula)));
     theory.axioms.extend(negated);
+    if !environment.builtins.is_empty() || theory.named_sorts.contains(&boolean()) {
+        environment.functions = theory
+            .symbols
+            .iter()
+            .enumerate()
+            .map(|(at, &own)| (at.to_string(), Function::Declared(own)))
+            .collect();
+        environment.assertions = theory.axioms;
+        return Ok((
+            environment.theory(name).map_err(|message| Error::new(Default::default(), message))?,
+            remark,
+        ));
+    }
     Ok((crate::formats::with_thy_names(&Theory { name: name.into(), ..theory }), remark))
 }
 
@@ -89,6 +107,7 @@ impl Reader {
         let language = match tokens.text {
             "cnf" | "fof" | "tff" | "tcf" | "include" => tokens.advance(),
             "thf" | "tpi" => {
+                self.signature.failure = Some("Inappropriate");
                 return Err(Error::new(tokens.span, format!("unsupported: `{}`", tokens.text))
                     .help("cnf, fof and monomorphic tff are read"));
             }
@@ -101,12 +120,19 @@ impl Reader {
         );
         if language == "include" {
             let own = self.selection(&mut tokens)?;
-            let included = self.find(source, &name).map_err(|message| Error::new(span, message))?;
+            let included = self
+                .find(source, &name)
+                .map_err(|message| Error::new(span, message))
+                .inspect_err(|_| self.signature.failure = Some("InputError"))?;
             let both = own.as_ref().zip(selection).map(|(a, b)| a.intersection(b).cloned().collect());
             self.file(&included, both.as_ref().or(own.as_ref()).or(selection))?;
         } else {
             tokens.expect(",")?;
             let (role_span, role) = (tokens.span, tokens.name()?);
+            // A subrole says nothing about the meaning.
+            if tokens.take("-") {
+                skip_term(&mut tokens, ",")?;
+            }
             tokens.expect(",")?;
             let mut parser = Parser {
                 tokens,
@@ -115,6 +141,8 @@ impl Reader {
                 typed: language.starts_with('t'),
                 bound: HashMap::default(),
                 depth: 0,
+                local: Vec::new(),
+                is_right_side: false,
             };
             let formula = if role == "type" {
                 parser.declaration().map(|()| None)?
@@ -140,7 +168,10 @@ impl Reader {
                         .suggest(&role, ["axiom", "hypothesis", "conjecture", "negated_conjecture"]));
                 }
             }
-            skip_annotations(&mut tokens)?;
+            // Nor do the source and the useful information.
+            if tokens.take(",") {
+                skip_term(&mut tokens, ")")?;
+            }
         }
         tokens.expect(")")?;
         tokens.expect(".").map(|()| tokens)
@@ -178,13 +209,11 @@ impl Reader {
     }
 }
 
-/// The source and the useful information after a formula say nothing about its meaning.
-fn skip_annotations(tokens: &mut Tokens) -> Result<(), Error> {
+fn skip_term(tokens: &mut Tokens, end: &str) -> Result<(), Error> {
     let mut depth = 0;
-    let annotated = tokens.take(",");
-    while annotated && (depth > 0 || tokens.text != ")") {
+    while depth > 0 || tokens.text != end {
         if tokens.token == Token::End {
-            return Err(tokens.unexpected("`)`"));
+            return Err(tokens.unexpected(&format!("`{end}`")));
         }
         depth += i64::from(tokens.text == "(") - i64::from(tokens.text == ")");
         tokens.advance();

@@ -1,21 +1,24 @@
 //! A theory as TPTP: fof if it has one sort, else tff.
 
 use crate::formats::Names;
+use crate::logic::builtin::{Builtins, Domain};
 use crate::logic::term::terms_of;
-use crate::logic::{Op, Sort, Symbol, Term, Theory};
+use crate::logic::{Meaning, Op, Problem, Sort, Symbol, Term, Theory};
 use crate::util::{HashMap, join, pairs};
 
 const LARGEST_BOUND: usize = 200;
 
-struct Writer {
+pub(super) struct Writer {
+    builtins: Builtins,
     typed: bool,
+    labels: Names,
     names: Names,
     symbols: HashMap<Symbol, String>,
     sorts: HashMap<Sort, String>,
 }
 
 /// A word for `name` that differs from all that `names` has given out.
-fn word(names: &mut Names, name: &str) -> String {
+pub(super) fn word(names: &mut Names, name: &str) -> String {
     // TPTP is printable ASCII.
     let ascii = |c: char| if matches!(c, ' '..='~') { c.to_string() } else { format!("u{:04x}", c as u32) };
     let name = names.unique(&join(name.chars().map(ascii), ""));
@@ -32,48 +35,72 @@ pub fn theory(theory: &Theory) -> Result<String, String> {
         .problem()
         .axiomatised()
         .ok_or("numbers and lists cannot be written as TPTP; write SMT-LIB instead")?;
-    let mut writer = Writer {
-        typed: theory.sorts() != [Sort::u()],
-        names: Names::default(),
-        symbols: HashMap::default(),
-        sorts: [(Sort::bool(), "$o".into()), (Sort::u(), "$i".into())].into_iter().collect(),
-    };
-    let (mut text, mut labels) = (format!("% {}\n", theory.name.replace('\n', " ")), Names::default());
-    if writer.typed {
-        for sort in problem.sorts.iter().filter(|&&sort| sort != Sort::u()) {
-            let name = word(&mut writer.names, sort.name());
-            text += &format!("tff({}, type, {name}: $tType).\n", labels.unique("sort"));
-            writer.sorts.insert(*sort, name);
-        }
-        for &symbol in &problem.symbols {
-            let domain = join(symbol.domain.iter().map(|sort| &writer.sorts[sort]), " * ");
-            let domain = [String::new(), format!("{domain} > "), format!("({domain}) > ")]
-                [symbol.arity().min(2)]
-            .clone();
-            text += &format!(
-                "tff({}, type, {}: {domain}{}).\n",
-                labels.unique("symbol"),
-                writer.name(symbol),
-                writer.sorts[&symbol.range]
-            );
-        }
-    }
+    let ((mut writer, declarations), mut labels) = (Writer::declaring(&problem), Names::default());
+    let mut text = format!("% {}\n{declarations}", theory.name.replace('\n', " "));
+    labels.0.clone_from(&writer.labels.0);
     for (index, sentence) in problem.sentences.iter().enumerate() {
         let label = word(
             &mut labels,
             theory.axioms.get(index).and_then(|axiom| axiom.name.as_deref()).unwrap_or("axiom"),
         );
-        text += &format!(
-            "{}({}, axiom, {}).\n",
-            if writer.typed { "tff" } else { "fof" },
-            label,
-            writer.term(sentence)?
-        );
+        text += &writer.annotated(&label, "axiom", sentence, "")?;
     }
     Ok(text)
 }
 
 impl Writer {
+    /// With the type declarations that the problem needs.
+    pub(super) fn declaring(problem: &Problem) -> (Writer, String) {
+        let is_choice = |own: &Term| own.op == Op::Ite && !own.sort.is_bool();
+        let mut writer = Writer {
+            builtins: Builtins::new(&problem.builtins),
+            typed: problem.sorts.iter().any(|&own| own != Sort::u())
+                || crate::logic::term::subterms(&problem.sentences).iter().any(is_choice),
+            names: Names::default(),
+            labels: Names::default(),
+            symbols: HashMap::default(),
+            sorts: [(Sort::bool(), "$o".into()), (Sort::u(), "$i".into())].into_iter().collect(),
+        };
+        let mut text = String::new();
+        for &sort in problem.sorts.iter().filter(|&&sort| sort != Sort::u()) {
+            let name = match writer.builtins.domain(sort) {
+                Some(domain) => if domain == Domain::Ints { "$int" } else { "$real" }.into(),
+                None => word(&mut writer.names, sort.name()),
+            };
+            if !name.starts_with('$') {
+                text += &format!("tff({}, type, {name}: $tType).\n", writer.labels.unique("sort"));
+            }
+            writer.sorts.insert(sort, name);
+        }
+        for &symbol in &problem.symbols {
+            if writer.typed && writer.builtins.meaning(symbol).is_none() {
+                let domain = join(symbol.domain.iter().map(|sort| &writer.sorts[sort]), " * ");
+                let domain = [String::new(), format!("{domain} > "), format!("({domain}) > ")]
+                    [symbol.arity().min(2)]
+                .clone();
+                let (label, name) = (writer.labels.unique("symbol"), writer.name(symbol));
+                text += &format!("tff({label}, type, {name}: {domain}{}).\n", writer.sorts[&symbol.range]);
+            } else {
+                writer.name(symbol);
+            }
+        }
+        (writer, text)
+    }
+
+    pub(super) fn annotated(
+        &mut self,
+        name: &str,
+        role: &str,
+        formula: &Term,
+        source: &str,
+    ) -> Result<String, String> {
+        Ok(format!(
+            "{}({name}, {role}, {}{source}).\n",
+            if self.typed { "tff" } else { "fof" },
+            self.term(formula)?
+        ))
+    }
+
     fn name(&mut self, symbol: Symbol) -> String {
         let letters: String = symbol.name.chars().filter(char::is_ascii_alphanumeric).collect();
         let variable = letters
@@ -115,7 +142,25 @@ impl Writer {
                 let variables: Vec<Symbol> = (0..*n).map(|_| Symbol::bound("E", *sort)).collect();
                 self.term(&Term::exists(&variables, Term::distinct(terms_of(&variables))))?
             }
-            Op::Ite | Op::Num(..) | Op::AtLeast(..) => {
+            Op::Ite => format!("$ite{}", infix(self, ", ")?),
+            Op::Num(value, sort) => match value.to_string().split_once('/') {
+                Some((top, bottom)) => format!("$quotient({top}.0, {bottom}.0)"),
+                None => format!("{value}{}", if self.sorts[sort] == "$int" { "" } else { ".0" }),
+            },
+            Op::App(symbol) if let Some(meaning) = self.builtins.meaning(*symbol) => {
+                let name = match meaning {
+                    Meaning::Less => "$less",
+                    Meaning::Add => "$sum",
+                    Meaning::Subtract => "$difference",
+                    Meaning::Negate => "$uminus",
+                    Meaning::Divide => "$quotient_e",
+                    Meaning::ToReal => "$to_real",
+                    Meaning::Floor => "$to_int",
+                    _ => "$product",
+                };
+                name.to_string() + &infix(self, ", ")?
+            }
+            Op::AtLeast(..) => {
                 return Err(format!(
                     "`{}` cannot be written as TPTP; write SMT-LIB instead",
                     crate::logic::print::brief(term)

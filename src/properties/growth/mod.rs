@@ -234,7 +234,8 @@ impl Portfolio<'_> {
             }
             if !self.seen_model && question.frozen.is_empty() {
                 let facts = self.facts.get_or_insert_with(|| Facts::new(&question.theory, &[question.sort]));
-                let proof = budget.turn(8 * ticks, |budget| facts.refute(&question.theory, ticks, budget))?;
+                let proof =
+                    budget.turn(16 * ticks, |budget| facts.refute(&question.theory, ticks, budget))?;
                 if let Some(argument) = proof.flatten() {
                     return Ok(Ending::NoFiniteModel(argument));
                 }

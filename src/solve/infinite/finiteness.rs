@@ -96,9 +96,12 @@ impl Facts {
 
     /// An argument that no model of `problem`, which has at least the same axioms, is finite.
     pub fn refute(&mut self, problem: &Problem, effort: u64, budget: &Budget) -> Limited<Option<Argument>> {
-        for (due, ticks) in
-            [(effort::BLINK, effort / 16), (effort::BLINK, effort / 2), (effort::FACT, 2 * effort)]
-        {
+        for (due, ticks) in [
+            (effort::BLINK, effort / 16),
+            (effort::BLINK, effort / 2),
+            (effort::FACT, effort / 8),
+            (effort::FACT, 3 * effort / 2),
+        ] {
             let mut position = 0;
             while let Some(fact) = self.get(position, due, budget)? {
                 // A fact is easier to use without the others, but may need its mirror image.

@@ -3,13 +3,15 @@
 use super::{Local, Reduced, reduce};
 use crate::budget::{Budget, Limited, Stop};
 use crate::logic::term::subterms;
-use crate::logic::{Problem, Term};
+use crate::logic::{Meaning, Op, Problem, Term, Value};
 use crate::proof::Engine;
 use crate::solve::sat::Lit;
 use crate::solve::smt::Smt;
 use crate::solve::{Oracle, Outcome, Refutation, Solution};
 use crate::trace::Obstacle;
 use crate::util::Set;
+
+const MOST_REFINEMENTS: usize = 60;
 
 pub struct Procedure {
     smt: Smt,
@@ -70,6 +72,54 @@ impl Procedure {
         self.smt.mention(term, budget)
     }
 
+    /// Where a product of unknowns is wrong in a model, it is made right for those values of its factors, for a while.
+    fn refined(
+        &mut self,
+        lits: &[Lit],
+        refines: bool,
+        assumptions: &[Term],
+        budget: &Budget,
+    ) -> Limited<bool> {
+        for _ in 0..MOST_REFINEMENTS {
+            let is_sat = self.smt.check(lits, budget)?;
+            let all = || {
+                Vec::from_iter(
+                    self.reduced.problem.sentences.iter().chain(assumptions).chain(&self.instances).cloned(),
+                )
+            };
+            if !is_sat
+                || !refines
+                || self.smt.nonlinear.is_none()
+                || self.smt.valuation.satisfies(&all(), budget)?
+            {
+                return Ok(is_sat);
+            }
+            let (mut evaluator, mut lemmas) = (self.smt.valuation.evaluator(budget), Vec::new());
+            let is_product = |own: &&Term| {
+                self.smt.builtins.meaning_of(own) == Some(Meaning::Multiply)
+                    && !own.args.iter().any(|arg| matches!(arg.op, Op::Num(..)))
+            };
+            for (product, at) in
+                subterms(&all()).iter().filter(is_product).flat_map(|own| [(own, 0), (own, 1)])
+            {
+                let Some(Value::Number(value)) = evaluator
+                    .value(&product.args[at])?
+                    .filter(|own| matches!(own, Value::Number(n) if n.cost() < 8))
+                else {
+                    continue;
+                };
+                let value = Term::num(value, product.sort);
+                lemmas.push(
+                    product.args[at].equals(&value).implies(
+                        &product.equals(&product.rebuilt(vec![value, product.args[1 - at].clone()])),
+                    ),
+                );
+            }
+            lemmas.iter().try_for_each(|own| self.smt.assert(Lit::TRUE, own, budget))?;
+        }
+        self.smt.check(lits, budget)
+    }
+
     /// In a core, assumptions are numbered after the sentences.
     pub fn check(
         &mut self,
@@ -82,10 +132,11 @@ impl Procedure {
         for assumption in assumptions {
             lits.push(self.smt.guard(assumption, budget)?);
         }
+        let is_sat = self.refined(&lits, oracle.is_none(), assumptions, budget)?;
         let sentences = &self.reduced.problem.sentences;
         let replaced =
             self.reduced.locals.iter().flat_map(|local| &local.origins).chain(&self.reduced.order_origins);
-        if !self.smt.check(&lits, budget)? {
+        if !is_sat {
             let unguarded = sentences.len() - self.guards.len();
             let used = self.smt.core(&lits).into_iter().map(|index| index + unguarded);
             return Ok(Outcome::Unsat(Refutation::new(
@@ -95,7 +146,9 @@ impl Procedure {
         }
         let all = self.reduced.problem.with(assumptions.iter().chain(&self.instances).cloned());
         self.obstacle = Some(match (&self.smt.nonlinear, oracle) {
-            (Some(product), None) => Obstacle::Nonlinear(product.clone()),
+            (Some(product), None) if !self.smt.valuation.satisfies(&all.sentences, budget)? => {
+                Obstacle::Nonlinear(product.clone())
+            }
             (Some(_), Some(oracle)) => match oracle.decide(&all, budget)? {
                 Ok(Outcome::Unsat(Refutation { core, by })) => {
                     let used = core.into_iter().filter(|&index| index < sentences.len() + assumptions.len());

@@ -140,9 +140,27 @@ impl Arithmetic {
     /// sum with integer coefficients that they force to a fraction.
     fn infeasible_sum(&self, tight: impl Fn(Var) -> bool, budget: &Budget) -> Limited<Option<Row>> {
         let sum_of = |var: Var| self.definitions[var].clone().unwrap_or_else(|| vec![(var, Rational::ONE)]);
-        let chosen = (0..self.is_integer.len()).filter(|&var| self.is_integer[var] && tight(var));
+        let chosen = (0..self.is_integer.len()).filter(|&var| tight(var));
         let mut equations: Vec<(Row, Rational)> =
             chosen.map(|var| (sum_of(var), self.simplex.values[var].real.clone())).collect();
+        // A real variable can take up whatever one equation leaves, so it goes with that equation.
+        let real = |row: &Row| row.iter().find(|(var, _)| !self.is_integer[*var]).cloned();
+        if equations.iter().all(|(row, _)| row.iter().all(|(var, _)| !self.is_integer[*var])) {
+            return Ok(None);
+        }
+        while let Some((at, (pivot, factor))) =
+            equations.iter().enumerate().find_map(|(at, (row, _))| Some((at, real(row)?)))
+        {
+            let (own, value) = equations.swap_remove(at);
+            for (row, constant) in &mut equations {
+                budget.spend(2)?;
+                if let Some(times) = coefficient(row, pivot).map(|other| -&(other / &factor)) {
+                    budget.spend((row.len() + own.len()) as u64 * times.cost())?;
+                    *row = combine(std::mem::take(row), &times, &own, |_, _| {});
+                    *constant = &*constant + &(&times * &value);
+                }
+            }
+        }
         // Unimodular changes of variable: what each changed variable now stands for.
         let mut meanings: HashMap<Var, Row> = HashMap::default();
         let expand = |row: &Row, meanings: &HashMap<Var, Row>| {
