@@ -74,6 +74,24 @@ fn shared_with_a_bound(count: usize, answer: &str) -> String {
     )
 }
 
+fn textbook(folder: &Path) {
+    println!("\n| File | Questions | Right | Checked | Wrong |\n|---|---|---|---|---|");
+    for file in ["textbook.thy", "further.thy", "reports.thy"] {
+        let text = std::fs::read_to_string(format!("{PROJECT}/tests/textbook/{file}")).unwrap().replace("# open :", ":");
+        std::fs::write(folder.join(file), &text).unwrap();
+        let run = measure(&[PROGRAM, "--timeout=2", "--json", file], folder, Duration::from_secs(300), None);
+        let expected = text.lines().filter(|line| line.starts_with(':')).filter_map(|line| line.split(" expect ").nth(1)?.split(' ').next());
+        let mut tally = [0; 4];
+        for (line, expected) in run.output.lines().zip(expected) {
+            let reply: serde_json::Value = serde_json::from_str(line).unwrap();
+            let is_right = reply["answer"] == expected;
+            let facts = [true, is_right, reply["checked"] == true, !is_right && reply["answer"] != "unknown"];
+            tally.iter_mut().zip(facts).for_each(|(count, holds)| *count += usize::from(holds));
+        }
+        println!("| `{file}` | {} |", all(4, " | ", |at| tally[at].to_string()));
+    }
+}
+
 fn batch(folder: &Path) {
     let graphs = measure(&["nauty-geng", "9"], folder, Duration::from_secs(60), None).output;
     std::fs::write(folder.join("graphs.g6"), graphs).unwrap();
@@ -135,5 +153,6 @@ fn main() {
     if is_on_path("nauty-geng") {
         batch(folder);
     }
-    growth(folder);
+        textbook(folder);
+growth(folder);
 }

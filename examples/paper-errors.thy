@@ -28,7 +28,7 @@ theory F { func f/1; }
 # 5. The search must get past k = 1, and x, y and z must lie in the diagram.
 :mincard x < y & y < z in TotalOrder via diagrams expect 3
 
-# With several sorts, "every satisfiable formula has some finite model" is too weak for "shiny implies strongly polite".
+# 7. With several sorts, "every satisfiable formula has some finite model" is too weak for "shiny implies strongly polite".
 :smooth T23 expect yes
 :finite-model-property T23 expect yes
 :computable-mincard T23 expect yes

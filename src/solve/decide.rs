@@ -88,7 +88,7 @@ impl<'a> Decider<'a> {
                     Leaps,
                 ]
             }
-            (false, false) if elimination::applies(problem) => vec![Instantiation, Elimination],
+            (false, false) if elimination::applies(problem) => vec![Elimination, Instantiation],
             (false, false) => vec![Procedure, Instantiation, Interpretation],
         };
         let task = |(index, &engine): (usize, &Engine)| Task {

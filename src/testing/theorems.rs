@@ -76,7 +76,15 @@ near_misses! {
     restriction: Restriction(_), StablyFinite, "func f/1; axiom forall x. f(f(x)) = f(x);", "", "axiom forall x. exists y. y != x & f(y) = f(x);" => HAS_MODEL;
     injections: Class(Class::Injections), StablyFinite, "func f/1; func g/1; axiom forall x y. f(x) = f(y) -> x = y; axiom forall x y. g(x) = g(y) -> x = y;", "", "axiom forall x y. f(x) != g(y);" => HAS_MODEL;
     bands: Classical(..), StablyFinite, "Semigroup:: ", "axiom forall x. x * x = x;", "axiom forall x. x * (x * x) = x * x;" => HAS_MODEL;
-    horn: Horn, Convex, "pred P/1; func f/1;", "axiom forall x. ~P(x) | f(x) = x;", "axiom forall x. P(x) | f(x) = x;" => "a clause is not Horn";
+        residually_finite: Classical(..), StablyFinite, "Semigroup:: axiom forall x y. x * y = y * x;", "", "axiom forall x y. x * y != x;" => "the theorem cannot bear such axioms";
+    exact_class: Classical(..), StablyFinite, "func m/2; axiom forall x y. m(x, y) = m(y, x) & m(x, m(x, y)) = y;", "", "axiom forall x y z. m(x, m(y, z)) = m(m(x, y), z) | x = y;" => HAS_MODEL;
+    outside_the_class: Classical(..), StablyFinite, "Semigroup:: axiom forall x y. x * y = y * x;", "", "func f/1; axiom forall x y. f(x * y) = f(x) * f(y);" => "a function lies outside the class";
+    reading: Interpretation(_), Consistent, "func s/1, m/2; const z; axiom forall x y. s(x) != z & (s(x) = s(y) -> x = y);", "axiom forall x y. m(x, y) = m(y, x);", "axiom forall x y. m(x, y) = m(y, x); axiom forall x. s(s(x)) = x;" => HAS_MODEL;
+
+    recursion: Recursion(_), Consistent, "Lists:: func f : List -> List; const l : List; axiom f(nil) = nil & f(l) != nil;", "axiom forall x m. f(cons(x, m)) = cons(x, f(m));", "axiom forall x m. f(cons(x, m)) = cons(x, f(cons(x, m)));" => "the axioms are no definitions by recursion";
+    demands: Completed(..), Convex, "Graph:: axiom forall x y. x = y | E(x, y) | exists z. E(x, z) & E(z, y); axiom forall x y z. ~(E(x, y) & E(y, z) & E(z, x));", "", "axiom forall x y z w. E(x, y) & E(x, z) & E(x, w) -> ~distinct(y, z, w);" => HAS_MODEL;
+
+horn: Horn, Convex, "pred P/1; func f/1;", "axiom forall x. ~P(x) | f(x) = x;", "axiom forall x. P(x) | f(x) = x;" => "a clause is not Horn";
     product: Product(_), Convex, "TotalOrder:: ", "", "axiom forall x y z. ~(x < y & y < z);" => HAS_MODEL;
     split: Split(..), Convex, "func f/2;", "axiom forall x y. f(x, y) = x | f(x, y) = y;", "" => HAS_MODEL;
     baumslag_solitar: BaumslagSolitar(_), StablyFinite, "Group:: ", "", "axiom forall x y. x * y = y * x;" => HAS_MODEL;
@@ -156,6 +164,47 @@ fn a_reading_in_arithmetic_is_held_against_every_axiom() {
     assert_eq!(holds("axiom card(U) >= 3;"), Ok(()));
     assert_eq!(holds("axiom forall x y z. ~distinct(x, y, z);"), Err(HAS_MODEL));
     assert_eq!(holds("axiom card(U) <= 9;"), Err(HAS_MODEL));
+}
+
+#[test]
+fn normal_forms_need_confluent_rules() {
+    let holds = |rules: &[&str], axioms: &str| {
+        let own = theory("", &format!("func f/1; const a, b; {axioms}"));
+        let sides = |text: &&str| formula(&own, text).args.to_vec();
+        let rules = rules.iter().map(sides).map(|own| (own[0].clone(), own[1].clone())).collect();
+        judged(&own.problem(), &Claim::Satisfiable(true), &Rewriting(rules))
+    };
+    assert_eq!(holds(&["f(a) = b"], "axiom f(a) = b; axiom f(b) != b;"), Ok(()));
+    assert_eq!(
+        holds(&["f(a) = b"], "axiom f(f(a)) != f(b);"),
+        Err("the normal forms break an axiom or the formula")
+    );
+    assert_eq!(
+        holds(&["f(a) = b"], "axiom forall x. f(x) != x;"),
+        Err("the normal forms break an axiom or the formula")
+    );
+    assert_eq!(
+        holds(&["f(a) = b", "f(a) = a"], "axiom f(a) = b; axiom f(a) = a; axiom a != b;"),
+        Err("the rules are not known to be confluent")
+    );
+}
+
+/// A mistyped law would otherwise go unseen until its class is tried.
+#[test]
+fn the_cited_classes_and_the_carriers_can_be_read() {
+    use crate::proof::theorems::classical::{CLASSES, theory};
+    for class in CLASSES {
+        let two = theory(class.name).problem().with([Term::at_least(Sort::u(), 2)]);
+        assert!(crate::solve::decide(&two, &Budget::unlimited()).unwrap().is_sat(), "{}", class.name);
+    }
+    for name in ["Trees", "Sets", "Shifts"] {
+        let laws = theory(name).problem();
+        assert_eq!(
+            crate::solve::decide::refutes(&laws, crate::effort::SIDE_QUESTION, &Budget::unlimited()),
+            Ok(false),
+            "{name}"
+        );
+    }
 }
 
 /// A part was once called stably infinite although the query had bounded its size.

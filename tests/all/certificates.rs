@@ -37,7 +37,7 @@ pub fn exported(session: &mut Session, folder: &Path) -> Option<String> {
         .then(|| std::fs::read_to_string(path).unwrap())
 }
 
-fn is_valid(text: &str, folder: &Path) -> bool {
+pub fn is_valid(text: &str, folder: &Path) -> bool {
     let path = folder.join("mutant.proof");
     std::fs::write(&path, text).unwrap();
     let replies = session().run_file(path);

@@ -63,7 +63,8 @@ fn the_way_a_file_was_saved_does_not_matter() {
 fn unsupported_features_are_named() {
     for (name, text, feature) in [
         ("a.smt2", "(declare-const b (_ BitVec 8))", "BitVec"),
-        ("a.smt2", "(declare-datatypes ((L 0)) (((nil))))", "declare-datatypes"),
+        ("a.smt2", "(declare-codatatypes ((L 0)) (((nil))))", "declare-codatatypes"),
+        ("a.in", "set(integer_ring).", "integer_ring"),
         ("a.smt2", "(declare-fun not (Bool) Bool)", "not"),
         ("a.p", "thf(a, axiom, $true).", "thf"),
         ("a.p", "include('nowhere.ax').", "nowhere.ax"),

@@ -6,6 +6,7 @@ mod command_line;
 mod datatypes;
 mod editor;
 mod formats;
+mod fuzz;
 mod limits;
 #[cfg(unix)]
 mod manual;
@@ -17,7 +18,9 @@ mod safety;
 mod schemas;
 mod scripts;
 mod snapshots;
+mod standards;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod textbook;
 mod wide;

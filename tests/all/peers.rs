@@ -1,4 +1,4 @@
-//! The checks that need Z3, Coq, LaTeX, Neovim or the corpus. `.ci/run` runs them: `cargo test -- --ignored`.
+//! The checks that need Z3, cvc5, Coq, LaTeX, Neovim or the corpus. `.ci/run` runs them: `cargo test -- --ignored`.
 
 use crate::certificates::each_answer;
 use crate::support::random::{INGREDIENTS, Theory};
@@ -221,6 +221,82 @@ fn z3_agrees_on_random_smtlib_scripts() {
     }
     println!("{compared} answers compared; {open} were unknown here but not to Z3");
     assert!(compared > 2000 && open * 100 < compared);
+}
+
+/// Linear arithmetic with quantifiers over `v0`, `v1`, ..., whose sorts are `sorts` in turn.
+fn quantified_formula(rng: &mut Rng, sorts: &[&str], variables: usize, depth: usize) -> String {
+    match (depth, rng.u8(..5)) {
+        (0, _) => {
+            let mut summand = || {
+                let (variable, factor) =
+                    (format!("v{}", rng.usize(variables.saturating_sub(3)..variables)), rng.u8(1..4));
+                if rng.u8(..6) == 0 && sorts.len() > 1 {
+                    format!("(to_int (* {factor}.5 {variable}))")
+                } else {
+                    format!("(* {factor} {variable})")
+                }
+            };
+            let sides = format!("(+ {} {}) (- {} {})", summand(), summand(), summand(), rng.u8(..9));
+            format!("({} {sides})", ["<", "<=", "=", "distinct"][rng.usize(..4)])
+        }
+        (_, kind @ (0 | 1)) => {
+            let body = quantified_formula(rng, sorts, variables + 1, depth - 1);
+            format!(
+                "({} ((v{variables} {})) {body})",
+                ["forall", "exists"][kind as usize],
+                sorts[variables % sorts.len()]
+            )
+        }
+        (_, kind) => {
+            let [a, b] = [(); 2].map(|()| quantified_formula(rng, sorts, variables, depth - 1));
+            format!("({} {a} {b})", ["and", "or", "=>"][kind as usize - 2])
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Z3"]
+fn z3_agrees_on_quantified_arithmetic() {
+    let (mut theirs, mut ours) = (0, 0);
+    for seed in seeds(150) {
+        let sorts = [&["Int"][..], &["Real"], &["Int", "Real"]][seed as usize % 3];
+        let body = quantified_formula(&mut Rng::with_seed(seed), sorts, 3, 3);
+        let script = format!(
+            "(declare-const v0 {0})(declare-const v1 {1})(assert (forall ((v2 {0})) {body}))(check-sat)",
+            sorts[0],
+            sorts[sorts.len() - 1]
+        );
+        let found =
+            crate::support::run_with(&[("a.smt2", script.as_bytes())], &["--timeout", "2", "a.smt2"]).stdout;
+        let expected = z3(&script, 100).remove(0);
+        assert!(
+            found.trim() == expected || found.trim() == "unknown" || expected == "unknown",
+            "{found}{script}"
+        );
+        (theirs, ours) = (
+            theirs + usize::from(expected != "unknown"),
+            ours + usize::from(expected != "unknown" && found.trim() == expected),
+        );
+    }
+    println!("of {theirs} quantified formulas that Z3 decides, {ours} are decided here");
+    assert!(theirs > 100 && ours * 100 >= theirs * 90);
+}
+
+#[test]
+#[ignore = "needs Z3 and cvc5"]
+fn other_solvers_read_the_standard_theories() {
+    let folder = tempfile::tempdir().unwrap();
+    for file in files_in("stdlib-theories", "thy") {
+        let (name, path) = (file.file_stem().unwrap().to_str().unwrap(), folder.path().join("a.smt2"));
+        if let [refusal] = &session().run(&format!(":write \"{}\" {name}", path.display()))[..] {
+            assert!(refusal.text().contains("a schema is infinitely many axioms"));
+            continue;
+        }
+        let text = std::fs::read_to_string(&path).unwrap();
+        assert_ne!(z3(&text, 50), ["unsat"]);
+        assert_eq!(execute("cvc5", folder.path(), &["--parse-only", "a.smt2"], b"").status, 0, "{name}");
+        assert_eq!(execute(PROGRAM, folder.path(), &["a.smt2"], b"").stdout, "sat\n", "{name}");
+    }
 }
 
 #[test]

@@ -18,7 +18,7 @@ use super::cdcl::{Cdcl, Halt, Propagator, Trail};
 use super::sat::{Cnf, Lit};
 use crate::budget::{Budget, Limited};
 use crate::logic::builtin::Builtins;
-use crate::logic::{Builtin, Term, Valuation, Value};
+use crate::logic::{Builtin, Op, Term, Valuation, Value};
 use crate::util::{HashMap, HashSet, Map};
 use arithmetic::{Arithmetic, Linear};
 use congruence::NodeId;
@@ -85,6 +85,35 @@ pub struct Smt {
     pub values: Map<Term, Value>,
 }
 
+/// Those that hold in every case of a disjunction. Search would find them once for each way through a chain of such.
+fn common_equations(formula: &Term) -> Vec<Term> {
+    let equations =
+        |case: &Term| Vec::from_iter(case.conjuncts().into_iter().filter(|own| own.op == Op::Eq).take(20));
+    let joined = |from: &Term, equations: &[Term]| {
+        let mut class = vec![from.clone()];
+        while let Some(next) =
+            equations.iter().find(|own| class.contains(&own.args[0]) != class.contains(&own.args[1]))
+        {
+            class.push(next.args[usize::from(class.contains(&next.args[0]))].clone());
+        }
+        class
+    };
+    let is_diamond =
+        formula.op == Op::Or && formula.args.len() <= 8 && formula.args.iter().any(|own| own.op == Op::And);
+    let cases: Vec<Vec<Term>> = formula.args.iter().filter(|_| is_diamond).map(equations).collect();
+    let (mut found, mut seen) = (Vec::new(), Vec::new());
+    for from in cases.iter().take(1).flatten().flat_map(|own| &own.args) {
+        if !seen.contains(from) {
+            let classes: Vec<Vec<Term>> = cases.iter().map(|own| joined(from, own)).collect();
+            let common =
+                classes[0].iter().skip(1).filter(|own| classes.iter().all(|class| class.contains(own)));
+            found.extend(common.clone().map(|own| from.equals(own)));
+            seen.extend(common.chain([from]).cloned());
+        }
+    }
+    found
+}
+
 impl Smt {
     pub fn new(builtins: &[Builtin]) -> Smt {
         let mut solver = Cdcl::new(Theories::default());
@@ -120,6 +149,15 @@ impl Smt {
     pub fn assert(&mut self, guard: Lit, formula: &Term, budget: &Budget) -> Limited<()> {
         self.solver.backtrack(0);
         self.require(guard, formula, true, budget)?;
+        for equation in formula
+            .conjuncts()
+            .iter()
+            .filter(|_| self.record.is_none())
+            .flat_map(common_equations)
+            .collect::<Vec<_>>()
+        {
+            self.require(guard, &equation, true, budget)?;
+        }
         self.flush(budget)
     }
 

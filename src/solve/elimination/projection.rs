@@ -1,23 +1,29 @@
-//! Quantifier elimination for linear arithmetic over the integers, the reals, or both.
-//!
-//! Quantifiers go from the inside out. For each, models of its body are found one by one, and the
-//! literals that each satisfies are projected (Loos and Weispfenning; Cooper), until none is left.
+//! Model-based projection: of the literals that one model satisfies, what remains without some unknowns
+//! (Loos and Weispfenning for the reals, Cooper for the integers).
 
-use super::sat::Lit;
-use super::smt::Smt;
 use crate::budget::{Budget, Limited, Stop};
 use crate::logic::builtin::{Builtins, Domain};
-use crate::logic::term::{subterms, symbols_of, terms_of};
+use crate::logic::term::symbols_of;
 use crate::logic::valuation::ValueEvaluator;
-use crate::logic::{Meaning, Op, Problem, Rational, Sort, Symbol, Term, Value};
+use crate::logic::{Meaning, Op, Rational, Sort, Symbol, Term, Valuation, Value};
 use crate::proof::laws::{Relation, Sum, constraint};
 use crate::util::{HashMap, Set};
 
-/// What can be resumed after a stop.
-pub struct Eliminator {
-    builtins: Builtins,
-    /// For each quantifier that has been met, the cases found so far, and whether they are all.
-    known: HashMap<Term, (Vec<Term>, bool)>,
+/// A conjunction that holds in `model`, and implies that some values of the unknowns satisfy `body`. There are finitely many such.
+pub fn project(model: &Valuation, unknowns: &[Term], body: &Term, budget: &Budget) -> Limited<Term> {
+    let mut cube = Cube {
+        builtins: &model.builtins,
+        evaluator: model.evaluator(budget),
+        unknowns: Default::default(),
+        constraints: Vec::new(),
+        rest: Set::default(),
+        done: HashMap::default(),
+        involved: HashMap::default(),
+        budget,
+    };
+    let case = cube.projection(unknowns, body)?;
+    // A case that the model does not satisfy would come back for ever.
+    if cube.holds(&case)? { Ok(case) } else { Err(Stop::Effort) }
 }
 
 #[derive(Clone)]
@@ -40,34 +46,6 @@ struct Cube<'a> {
     budget: &'a Budget,
 }
 
-/// Whether bound variables are numbers, and occur only in linear terms.
-pub fn applies(problem: &Problem) -> bool {
-    let builtins = Builtins::new(&problem.builtins);
-    let is_numeral = |own: &Term| {
-        subterms([own]).iter().all(|own| matches!(own.op, Op::Num(..)) || builtins.meaning_of(own).is_some())
-    };
-    let is_linear = |term: &Term| match (&term.op, builtins.meaning_of(term)) {
-        (Op::Var(_), _) => matches!(builtins.domain(term.sort), Some(Domain::Ints | Domain::Reals)),
-        (_, Some(Meaning::Multiply)) => term.args.iter().any(is_numeral),
-        (_, Some(Meaning::Divide)) => matches!(&term.args[1].op, Op::Num(by, _) if !by.is_zero()),
-        (Op::App(_), meaning) => matches!(
-            meaning,
-            Some(
-                Meaning::Less
-                    | Meaning::Add
-                    | Meaning::Subtract
-                    | Meaning::Negate
-                    | Meaning::ToReal
-                    | Meaning::Floor
-            )
-        ),
-        (Op::Eq | Op::Distinct, _) => builtins.is_numeric(term.args[0].sort),
-        _ => true,
-    };
-    problem.schemas.is_empty()
-        && subterms(&problem.sentences).iter().filter(|own| !own.unbound.is_empty()).all(is_linear)
-}
-
 fn scaled(factor: &Rational, sum: &Sum) -> Sum {
     let mut product = Sum::default();
     product.add(factor, sum);
@@ -80,103 +58,6 @@ fn lcm(a: &Rational, b: &Rational) -> Rational {
 
 fn remainder(a: &Rational, by: &Rational) -> Rational {
     a - &(by * &a.div_euclid(by))
-}
-
-impl Eliminator {
-    pub fn new(problem: &Problem) -> Eliminator {
-        Eliminator { builtins: Builtins::new(&problem.builtins), known: HashMap::default() }
-    }
-
-    /// An equivalent problem without quantifiers, whose built-in theories may have more operations.
-    pub fn resume(&mut self, problem: &Problem, budget: &Budget) -> Limited<Problem> {
-        let sentences = problem
-            .sentences
-            .iter()
-            .map(|own| self.formula(own, 0, &mut HashMap::default(), budget))
-            .collect::<Limited<Vec<_>>>()?;
-        Ok(Problem { builtins: self.builtins.all().cloned().collect(), ..problem.signature() }
-            .with(sentences))
-    }
-
-    fn formula(
-        &mut self,
-        term: &Term,
-        depth: usize,
-        done: &mut HashMap<Term, Term>,
-        budget: &Budget,
-    ) -> Limited<Term> {
-        if let Some(known) = done.get(term).or((!term.has_quantifier).then_some(term)) {
-            return Ok(known.clone());
-        }
-        budget.spend(50)?;
-        let result = match term.binder() {
-            None => term.rebuilt(
-                term.args.iter().map(|arg| self.formula(arg, depth, done, budget)).collect::<Limited<_>>()?,
-            ),
-            Some((universal, variables)) => {
-                // The same names each time, so that what is known of the quantifiers inside is found again.
-                let constant = |(index, own): (usize, &Symbol)| {
-                    Symbol::reserved(&format!("bound {depth} {index}"), &[], own.range)
-                };
-                let constants = terms_of(&variables.iter().enumerate().map(constant).collect::<Vec<_>>());
-                let body = self.formula(
-                    &term.args[0].substitute(variables, &constants),
-                    depth + 1,
-                    &mut HashMap::default(),
-                    budget,
-                )?;
-                self.exists(term, &constants, &body.signed(!universal), budget)?.signed(!universal)
-            }
-        };
-        done.insert(term.clone(), result.clone());
-        Ok(result)
-    }
-
-    fn exists(
-        &mut self,
-        quantifier: &Term,
-        unknowns: &[Term],
-        body: &Term,
-        budget: &Budget,
-    ) -> Limited<Term> {
-        let (cases, is_done) = self.known.entry(quantifier.clone()).or_default();
-        if !*is_done {
-            // A projection may need these, and the solver takes its operations at the start.
-            let numbers: Vec<Sort> =
-                self.builtins.all().filter(|own| own.is_numeric()).map(|own| own.sort).collect();
-            for &sort in numbers
-                .iter()
-                .filter(|&&own| self.builtins.domain(own) == Some(Domain::Ints))
-                .collect::<Vec<_>>()
-            {
-                self.builtins.operation(Meaning::Divide, &[sort; 2], sort);
-            }
-            let mut smt = Smt::new(&self.builtins.all().cloned().collect::<Vec<_>>());
-            smt.assert(Lit::TRUE, &Term::and([body.clone(), Term::or(cases.clone()).not()]), budget)?;
-            while smt.check(&[], budget)? {
-                let evaluator = smt.valuation.evaluator(budget);
-                let mut cube = Cube {
-                    builtins: &self.builtins,
-                    evaluator,
-                    unknowns: Default::default(),
-                    constraints: Vec::new(),
-                    rest: Set::default(),
-                    done: HashMap::default(),
-                    involved: HashMap::default(),
-                    budget,
-                };
-                let case = cube.projection(unknowns, body)?;
-                // A case that the model does not satisfy would come back for ever.
-                if smt.valuation.evaluator(budget).value(&case)? != Some(Value::Truth(true)) {
-                    return Err(Stop::Effort);
-                }
-                cases.push(case.clone());
-                smt.assert(Lit::TRUE, &case.not(), budget)?;
-            }
-            *is_done = true;
-        }
-        Ok(Term::or(cases.clone()))
-    }
 }
 
 impl Cube<'_> {
