@@ -77,10 +77,15 @@ fn shared_with_a_bound(count: usize, answer: &str) -> String {
 fn textbook(folder: &Path) {
     println!("\n| File | Questions | Right | Checked | Wrong |\n|---|---|---|---|---|");
     for file in ["textbook.thy", "further.thy", "reports.thy"] {
-        let text = std::fs::read_to_string(format!("{PROJECT}/tests/textbook/{file}")).unwrap().replace("# open :", ":");
+        let text = std::fs::read_to_string(format!("{PROJECT}/tests/textbook/{file}"))
+            .unwrap()
+            .replace("# open :", ":");
         std::fs::write(folder.join(file), &text).unwrap();
         let run = measure(&[PROGRAM, "--timeout=2", "--json", file], folder, Duration::from_secs(300), None);
-        let expected = text.lines().filter(|line| line.starts_with(':')).filter_map(|line| line.split(" expect ").nth(1)?.split(' ').next());
+        let expected = text
+            .lines()
+            .filter(|line| line.starts_with(':'))
+            .filter_map(|line| line.split(" expect ").nth(1)?.split(' ').next());
         let mut tally = [0; 4];
         for (line, expected) in run.output.lines().zip(expected) {
             let reply: serde_json::Value = serde_json::from_str(line).unwrap();
@@ -153,6 +158,6 @@ fn main() {
     if is_on_path("nauty-geng") {
         batch(folder);
     }
-        textbook(folder);
-growth(folder);
+    textbook(folder);
+    growth(folder);
 }
