@@ -1,15 +1,17 @@
-//! The one budget that every long loop polls, for the time limit and Ctrl-C.
+//! The one budget that every long loop polls, for the time limit, the memory limit and Ctrl-C.
 //!
 //! Work is also counted in *ticks* of roughly ten nanoseconds. Engines take turns on ticks, not on
 //! the clock, so that the same input gets the same proof on a busy machine.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use crate::memory;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 /// Ticks in about a millisecond.
 pub const MS: u64 = 100_000;
 const POLL_EVERY: u64 = MS / 4;
+const WATCH_EVERY: Duration = Duration::from_millis(3);
 
 /// Why a search ended without an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +20,10 @@ pub enum Stop {
     Interrupted,
     /// The turn's ticks are used up.
     Effort,
+    /// One engine's tables would be too big; another may do.
     Memory,
+    /// The process has passed its limit.
+    MemoryLimit,
     /// Two engines disagreed, or one broke down.
     Fault,
 }
@@ -32,6 +37,7 @@ impl std::fmt::Display for Stop {
             Stop::Interrupted => "interrupted",
             Stop::Effort => "the search gave up",
             Stop::Memory => "the grounding is too big for memory",
+            Stop::MemoryLimit => "the memory limit was reached",
             Stop::Fault => {
                 "two parts of combo-repl disagree, so neither is believed; please report this input"
             }
@@ -47,6 +53,10 @@ pub struct Control(Arc<Signals>);
 struct Signals {
     interrupted: AtomicBool,
     faulted: AtomicBool,
+    out_of_memory: AtomicBool,
+    memory: memory::Watch,
+    /// In microseconds from the start of the command.
+    next_watch: AtomicU64,
     #[cfg(test)]
     switches: Mutex<crate::testing::Switches>,
     /// The start, the lines that are settled, and what is being done.
@@ -95,6 +105,8 @@ impl Control {
 pub struct Budget {
     meter: Arc<Meter>,
     control: Control,
+    /// `None` if memory is not watched.
+    start: Option<Instant>,
     deadline: Option<Instant>,
     ceiling: u64,
 }
@@ -105,18 +117,35 @@ struct Meter {
     spent: AtomicU64,
     next_poll: AtomicU64,
     cancelled: AtomicBool,
+    parent: Option<Arc<Meter>>,
+}
+
+impl Meter {
+    fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Relaxed) || self.parent.as_ref().is_some_and(|parent| parent.is_cancelled())
+    }
 }
 
 impl Budget {
     pub fn new(timeout: Option<Duration>, control: &Control) -> Budget {
         control.0.faulted.store(false, Relaxed);
-        let deadline = timeout.and_then(|limit| Instant::now().checked_add(limit));
-        Budget { meter: Arc::default(), control: control.clone(), deadline, ceiling: u64::MAX }
+        control.0.out_of_memory.store(false, Relaxed);
+        control.0.next_watch.store(WATCH_EVERY.as_micros() as u64, Relaxed);
+        control.0.memory.restart();
+        let start = Instant::now();
+        let deadline = timeout.and_then(|limit| start.checked_add(limit));
+        Budget {
+            meter: Arc::default(),
+            control: control.clone(),
+            start: Some(start),
+            deadline,
+            ceiling: u64::MAX,
+        }
     }
 
     /// For work that the size of the input already bounds.
     pub fn unlimited() -> Budget {
-        Budget::new(None, &Control::default())
+        Budget { start: None, ..Budget::new(None, &Control::default()) }
     }
 
     #[inline]
@@ -126,12 +155,27 @@ impl Budget {
         if spent < self.ceiling.min(self.meter.next_poll.load(Relaxed)) { Ok(()) } else { self.poll() }
     }
 
+    /// Once it is, it stays so for the whole command.
+    fn is_out_of_memory(&self, now: Instant) -> bool {
+        let signals = &self.control.0;
+        if let Some(age) = self.start.map(|start| now - start)
+            && age.as_micros() as u64 >= signals.next_watch.load(Relaxed)
+        {
+            signals.next_watch.store((age + WATCH_EVERY).as_micros() as u64, Relaxed);
+            signals.out_of_memory.fetch_or(signals.memory.is_exceeded(), Relaxed);
+        }
+        signals.out_of_memory.load(Relaxed)
+    }
+
     pub fn poll(&self) -> Limited<()> {
+        let now = Instant::now();
         if self.control.has_faulted() {
             Err(Stop::Fault)
-        } else if self.control.is_interrupted() || self.meter.cancelled.load(Relaxed) {
+        } else if self.control.is_interrupted() || self.meter.is_cancelled() {
             Err(Stop::Interrupted)
-        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        } else if self.is_out_of_memory(now) {
+            Err(Stop::MemoryLimit)
+        } else if self.deadline.is_some_and(|deadline| now >= deadline) {
             Err(Stop::Timeout)
         } else if self.spent() >= self.ceiling {
             Err(Stop::Effort)
@@ -173,7 +217,8 @@ impl Budget {
 
     /// A budget for another thread: the same deadline and Ctrl-C, but its own ticks.
     pub fn fork(&self) -> Budget {
-        Budget { meter: Arc::default(), ceiling: u64::MAX, ..self.clone() }
+        let meter = Meter { parent: Some(self.meter.clone()), ..Meter::default() };
+        Budget { meter: meter.into(), ceiling: u64::MAX, ..self.clone() }
     }
 
     /// Ends the whole command, so that no other engine can turn the fault into an answer.
@@ -219,5 +264,39 @@ impl Budget {
 
 /// Walks over terms recurse, and input may nest tens of thousands deep. Untouched stack costs nothing.
 pub fn deep_stack_thread() -> std::thread::Builder {
-    std::thread::Builder::new().stack_size(512 << 20)
+    std::thread::Builder::new().stack_size((512 << 20).min(memory::address_space() / 10))
+}
+
+/// The results of `work` on each item, in order. The cores take the items in turn.
+pub fn in_parallel<T: Sync, R: Send>(
+    items: &[T],
+    budget: &Budget,
+    work: impl Fn(&T, &Budget) -> Limited<R> + Sync,
+) -> Limited<Vec<R>> {
+    let (next, all, failure) = (AtomicUsize::new(0), budget.fork(), std::sync::OnceLock::new());
+    let worker = || {
+        let (budget, mut results) = (all.fork(), Vec::new());
+        while let index = next.fetch_add(1, Relaxed)
+            && let Some(item) = items.get(index)
+            && failure.get().is_none()
+        {
+            match work(item, &budget) {
+                Ok(result) => results.push((index, result)),
+                Err(stop) => drop((failure.set(stop), all.cancel())),
+            }
+        }
+        results
+    };
+    let cores = std::thread::available_parallelism().map_or(1, usize::from).min(items.len());
+    let mut results = std::thread::scope(|scope| {
+        let others: Vec<_> =
+            (1..cores).filter_map(|_| deep_stack_thread().spawn_scoped(scope, worker).ok()).collect();
+        let mut results = worker();
+        for other in others {
+            results.extend(other.join().map_err(|_| budget.fault())?);
+        }
+        failure.get().map_or(Ok(results), |&stop| Err(stop))
+    })?;
+    results.sort_by_key(|(index, _)| *index);
+    Ok(results.into_iter().map(|(_, result)| result).collect())
 }

@@ -46,6 +46,9 @@ pub const RACE_TURN: u64 = MS / 4;
 pub const COMPLETION: u64 = MS / 3;
 pub const CANCELLATION: u64 = MS / 4;
 pub const ORDERLY: u64 = 1500 * MS;
+/// Orderly generation, before a count moves to canonical augmentation; and a search without a model, before it asks the learning engine.
+pub const SMALL_COUNT: u64 = 2 * MS;
+pub const BARREN: u64 = MS / 4;
 pub const COLOURING_TURN: u64 = MS / 2;
 pub const CLIQUE: u64 = 60 * MS;
 /// Finding terms that differ: by predicates, and by congruence.

@@ -25,6 +25,7 @@ mod effort;
 mod formats;
 mod logic;
 mod lsp;
+mod memory;
 mod proof;
 mod properties;
 mod render;

@@ -302,6 +302,8 @@ pub enum Note {
     Classes(usize, Option<Vec<Vec<Term>>>),
     Counted(Option<usize>),
     Orderly,
+    Augmented,
+    AugmentedCount,
     NeverFinite,
 
     // Witnesses.

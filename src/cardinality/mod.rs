@@ -1,6 +1,7 @@
 //! How large models are: mincard, minimal size vectors, spectra, enumeration, witnesses and colouring.
 
 pub mod colouring;
+pub mod count;
 pub mod enumerate;
 pub mod mincard;
 pub mod minmods;

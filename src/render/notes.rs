@@ -59,6 +59,11 @@ Note::HasSize(size, has) => ("search", format!("there is {} model of size {size}
             Note::Counted(Some(shown)) => {
                 ("enumeration", format!("each was rechecked by the evaluator; the first {shown} are shown, and `:set models N` changes that"))
             }
+            Note::AugmentedCount => ("enumeration", "a sample of them was rechecked by the evaluator".into()),
+            Note::Augmented => (
+                "enumeration",
+                "the universal axioms hold in every substructure, so models were grown an element at a time, and kept only if the new element was the one that a canonical rule takes away; so each came up once".into(),
+            ),
             Note::Orderly => (
                 "enumeration",
                 "cells were filled one by one, and a table was dropped as soon as a relabelling made it smaller, so each model came up once".into(),

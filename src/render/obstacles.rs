@@ -142,8 +142,12 @@ fn stopped(stop: Stop, progress: &Progress) -> String {
 }
 
 fn sentence(stop: Stop, covered: &str, advice: &str) -> String {
-    let more_time = if stop == Stop::Timeout { "raise the limit with `:set timeout`" } else { "" };
-    let advice = join([more_time, advice].iter().filter(|text| !text.is_empty()), ", or ");
+    let more = match stop {
+        Stop::Timeout => "raise the limit with `:set timeout`",
+        Stop::MemoryLimit => "raise it with `--memory`",
+        _ => "",
+    };
+    let advice = join([more, advice].iter().filter(|text| !text.is_empty()), ", or ");
     join([&stop.to_string(), covered, &advice].iter().filter(|text| !text.is_empty()), "; ")
 }
 

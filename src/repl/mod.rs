@@ -49,6 +49,9 @@ struct Arguments {
     /// The time for each command; 0 for no limit
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = |text: &str| parse_timeout(text).map(Timeout))]
     timeout: Timeout,
+    /// The memory for the whole process, such as 500 or 2G; 0 for no limit [default: a third of the machine's]
+    #[arg(long, value_name = "MEGABYTES", value_parser = crate::memory::parse)]
+    memory: Option<usize>,
     /// When to use colour; `auto` respects NO_COLOR
     #[arg(long, value_name = "WHEN", default_value = "auto")]
     color: ColorChoice,
@@ -89,6 +92,7 @@ struct Arguments {
 /// The `combo-repl` program.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    arguments.memory.into_iter().for_each(crate::memory::set_limit);
     let status =
         deep_stack_thread().spawn(move || run(&arguments)).ok().and_then(|thread| thread.join().ok());
     ExitCode::from(status.unwrap_or(2))

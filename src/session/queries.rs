@@ -6,7 +6,7 @@ use crate::budget::{Budget, Limited};
 use crate::cardinality::mincard::{self, Size};
 use crate::cardinality::papers::Run;
 use crate::cardinality::witness::strong_witness;
-use crate::cardinality::{enumerate::enumerate, minmods::minimal_vectors, spectrum};
+use crate::cardinality::{count, minmods::minimal_vectors, spectrum};
 use crate::certify::Certifier;
 use crate::combine;
 use crate::effort;
@@ -20,7 +20,7 @@ use crate::render::{Voice, wrt_phrase};
 use crate::syntax::ast::{Arguments, Name};
 use crate::syntax::{Error, Span};
 use crate::trace::{Finding, Method, Note, Obstacle, Progress, Witness};
-use crate::util::{counted, join};
+use crate::util::join;
 
 pub const MINCARD_METHODS: [&str; 4] = ["search", "enumerate", "diagrams", "witness"];
 
@@ -384,26 +384,24 @@ impl Question {
         };
         let visible: Vec<Symbol> =
             problem.symbols.iter().copied().filter(|symbol| symbol.kind != Kind::Free).collect();
-        let (mut count, mut first) = (0, None);
-        let finished = enumerate(&problem, &visible, sizes, budget, &mut |model| {
-            count += 1;
-            if count <= shown {
-                answer.models.push(model.clone());
-                sink(Event::Found(count, model.clone()));
-            }
-            if count % 64 == 1 {
-                budget.report(|| format!("size {sizes}, {} found", counted(count, "model")));
-            }
-            first.get_or_insert(model);
-            Ok(true)
-        });
-        let finding = match finished {
-            Ok(()) => Finding {
+        let count::Count { found: count, example, is_augmented } = match shown {
+            0 => count::count(&problem, &visible, sizes, budget),
+            _ => count::listing(&problem, &visible, sizes, budget, &mut |number, model| {
+                if number <= shown {
+                    answer.models.push(model.clone());
+                    sink(Event::Found(number, model.clone()));
+                }
+            }),
+        };
+        let (method, reason) = match is_augmented {
+            true => (Note::Augmented, Note::AugmentedCount),
+            false => (Note::Orderly, Note::Counted((shown > 0 && count > shown).then_some(shown))),
+        };
+        let finding = match example {
+            Ok(first) => Finding {
                 shown: answer.models.last().cloned().or(first).map(Argument::Model),
-                trace: vec![Note::Orderly.into()],
-                ..self
-                    .trusting(Trust::Enumeration)
-                    .because(Note::Counted((shown > 0 && count > shown).then_some(shown)))
+                trace: vec![method.into()],
+                ..self.trusting(Trust::Enumeration).because(reason)
             },
             Err(stop) => Obstacle::Stopped(stop, Progress::Count(count)).into(),
         };

@@ -57,6 +57,8 @@ struct Shared<'a> {
     floor: usize,
     obstacle: Option<Obstacle>,
     short_of_memory: bool,
+    /// Whether the procedure is still at work.
+    may_be_local: bool,
     refinement: Refinement,
     is_refining: bool,
     /// The sizes at which the unfolded schemas gave no model.
@@ -109,6 +111,7 @@ impl<'a> Decider<'a> {
                 floor: 1,
                 obstacle: None,
                 short_of_memory: false,
+                may_be_local: false,
                 refinement: Refinement::default(),
                 is_refining: true,
                 failed: Default::default(),
@@ -158,7 +161,9 @@ impl<'a> Decider<'a> {
     }
 
     pub fn resume(&mut self, budget: &Budget) -> Limited<Outcome> {
-        self.keep(|engine| crate::testing::allows(budget, engine));
+        // Readings rest on the other engines' proofs.
+        let is_needed = !self.prefers_models && crate::testing::allows(budget, Engine::Interpretation);
+        self.keep(|engine| is_needed || crate::testing::allows(budget, engine));
         let share = |task: &Task, ticks| {
             if task.is_second { ticks / 3 } else { ticks }
         };
@@ -171,7 +176,17 @@ impl<'a> Decider<'a> {
                     Turn::Retired
                 });
             }
+            // The procedure's models have values, which a reading has not.
+            if task.engine == Engine::Interpretation
+                && self.shared.may_be_local
+                && budget.left() < effort::SIDE_QUESTION
+            {
+                return budget.spend(100).map(|()| Turn::Passed);
+            }
             let found = self.shared.run(task, budget);
+            if task.engine == Engine::Procedure {
+                self.shared.may_be_local = found.is_err() && budget.poll().is_err();
+            }
             self.shared.short_of_memory |=
                 matches!(found, Err(Stop::Memory)) && task.engine != Engine::Superposition;
             // It has more to try as long as the other search shows it new sizes.

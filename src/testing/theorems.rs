@@ -79,7 +79,7 @@ near_misses! {
         residually_finite: Classical(..), StablyFinite, "Semigroup:: axiom forall x y. x * y = y * x;", "", "axiom forall x y. x * y != x;" => "the theorem cannot bear such axioms";
     exact_class: Classical(..), StablyFinite, "func m/2; axiom forall x y. m(x, y) = m(y, x) & m(x, m(x, y)) = y;", "", "axiom forall x y z. m(x, m(y, z)) = m(m(x, y), z) | x = y;" => HAS_MODEL;
     outside_the_class: Classical(..), StablyFinite, "Semigroup:: axiom forall x y. x * y = y * x;", "", "func f/1; axiom forall x y. f(x * y) = f(x) * f(y);" => "a function lies outside the class";
-    reading: Interpretation(_), Consistent, "func s/1, m/2; const z; axiom forall x y. s(x) != z & (s(x) = s(y) -> x = y);", "axiom forall x y. m(x, y) = m(y, x);", "axiom forall x y. m(x, y) = m(y, x); axiom forall x. s(s(x)) = x;" => HAS_MODEL;
+
 
     recursion: Recursion(_), Consistent, "Lists:: func f : List -> List; const l : List; axiom f(nil) = nil & f(l) != nil;", "axiom forall x m. f(cons(x, m)) = cons(x, f(m));", "axiom forall x m. f(cons(x, m)) = cons(x, f(cons(x, m)));" => "the axioms are no definitions by recursion";
     demands: Completed(..), Convex, "Graph:: axiom forall x y. x = y | E(x, y) | exists z. E(x, z) & E(z, y); axiom forall x y z. ~(E(x, y) & E(y, z) & E(z, x));", "", "axiom forall x y z w. E(x, y) & E(x, z) & E(x, w) -> ~distinct(y, z, w);" => HAS_MODEL;
@@ -145,7 +145,16 @@ fn a_map_between_sorts_must_be_one_to_one() {
     );
 }
 
-/// A reading in arithmetic once skipped the axioms that have no symbols.
+#[test]
+fn reading() {
+    let right = "func s/1; const z; axiom forall x y. s(x) != z & (s(x) = s(y) -> x = y);";
+    let Case { claim, argument, .. } = found(right, Consistent);
+    let reading = inside(&argument, |own| matches!(own, Interpretation(_))).unwrap();
+    let wrong = read(&format!("{right} axiom forall x. s(s(x)) = x;"));
+    assert_eq!(judged(&wrong.problem(), &claim, reading), Err(HAS_MODEL));
+}
+
+/// Also those that have no symbols.
 #[test]
 fn a_reading_in_arithmetic_is_held_against_every_axiom() {
     use crate::proof::theorems::interpretation::{self, Carrier};

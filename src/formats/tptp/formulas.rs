@@ -155,7 +155,9 @@ impl<'a> Parser<'a, '_> {
             (Token::Defined, _) => self.nested(Parser::defined),
             (Token::Lower | Token::Quoted, _) => {
                 let is_right_side = std::mem::take(&mut self.is_right_side);
-                let (name, args) = (self.tokens.name()?, self.arguments()?);
+                let name = self.tokens.name()?;
+                let declared = self.signature.declared.get(&name).copied();
+                let args = self.arguments(declared.as_ref().map_or(&[], |own| &own.domain))?;
                 // A symbol that is not declared is a predicate where nothing else can stand.
                 let is_predicate = !matches!(self.tokens.text, "=" | "!=")
                     && (wanted || (self.typed && CONNECTIVES.contains(&self.tokens.text) && !is_right_side));
@@ -171,7 +173,7 @@ impl<'a> Parser<'a, '_> {
         match name {
             "$true" | "$false" => Ok(Term::truth(name == "$true")),
             "$distinct" => {
-                let terms: Vec<Term> = self.arguments()?.iter().map(as_value).collect();
+                let terms: Vec<Term> = self.arguments(&[])?.iter().map(as_value).collect();
                 self.alike(&terms, span).map(|()| Term::distinct(terms))
             }
             "$ite" | "$ite_f" | "$ite_t" => {
@@ -187,7 +189,7 @@ impl<'a> Parser<'a, '_> {
                 let Some(arity) = arithmetic::arity(name).filter(|_| self.typed) else {
                     return Err(self.unsupported(span, &format!("`{name}`")));
                 };
-                let args = self.arguments()?;
+                let args = self.arguments(&[])?;
                 if args.len() != arity {
                     return Err(
                         self.ill_typed(span, format!("`{name}` takes {}", counted(arity, "argument")))
@@ -285,12 +287,13 @@ impl<'a> Parser<'a, '_> {
         Ok(quantified(universal, &variables, body))
     }
 
-    fn arguments(&mut self) -> Result<Vec<Term>, Error> {
+    fn arguments(&mut self, domain: &[Sort]) -> Result<Vec<Term>, Error> {
         let mut args = Vec::new();
         if self.tokens.take("(") {
             while args.is_empty() || self.tokens.take(",") {
+                let is_formula = domain.get(args.len()) == Some(&as_value(&Term::truth(true)).sort);
                 args.push(self.nested(|parser| {
-                    if parser.typed { parser.expression(false) } else { parser.primary(false) }
+                    if parser.typed { parser.expression(is_formula) } else { parser.primary(false) }
                 })?);
             }
             self.tokens.expect(")")?;

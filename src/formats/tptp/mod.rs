@@ -38,7 +38,7 @@ pub fn status(input: &read::Input, solver: &dyn Solver) -> (&'static str, Proble
         Ok((false, true)) => "Theorem",
         Ok((false, false)) => "Unsatisfiable",
         Err((Stop::Timeout, _)) => "Timeout",
-        Err((Stop::Memory, _)) => "MemoryOut",
+        Err((Stop::Memory | Stop::MemoryLimit, _)) => "MemoryOut",
         Err((Stop::Interrupted, _)) => "User",
         Err((Stop::Effort | Stop::Fault, _)) => "GaveUp",
     };

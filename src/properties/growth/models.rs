@@ -1,7 +1,7 @@
 //! The models of a theory at given sizes, as an incremental SAT problem.
 
 use crate::budget::{Budget, Limited};
-use crate::logic::{Model, Problem, Sizes, Term};
+use crate::logic::{Model, Problem, Sizes, Symbol, Term};
 use crate::solve::finite::circuit::{Circuit, Handle};
 use crate::solve::finite::structure::Structure;
 use crate::solve::finite::symmetry::break_symmetries;
@@ -18,8 +18,19 @@ pub struct Models {
 impl Models {
     /// `labelled` keeps every isomorphic copy, as an extension of a given model needs.
     pub fn new(theory: &Problem, sizes: &Sizes, labelled: bool, budget: &Budget) -> Limited<Models> {
+        Models::over(&theory.constrained(), theory, sizes, labelled, budget)
+    }
+
+    /// With tables for `symbols`, of which later sentences may speak.
+    pub fn over(
+        symbols: &[Symbol],
+        theory: &Problem,
+        sizes: &Sizes,
+        labelled: bool,
+        budget: &Budget,
+    ) -> Limited<Models> {
         let mut circuit = Circuit::new();
-        let structure = Structure::unknown(&mut circuit.sat, &theory.constrained(), sizes)?;
+        let structure = Structure::unknown(&mut circuit.sat, symbols, sizes)?;
         if !labelled {
             break_symmetries(&mut circuit.sat, &structure, &Map::default());
         }

@@ -64,7 +64,10 @@ impl Specification {
         {
             let models = match slot {
                 Some(models) => models,
-                None => slot.insert(Models::new(&self.theory, sizes, false, budget)?),
+                None => {
+                    let symbols = self.theory.with(self.target.sentences.clone()).constrained();
+                    slot.insert(Models::over(&symbols, &self.theory, sizes, false, budget)?)
+                }
             };
             if let Some(model) = models.find_with(sentence, budget)? {
                 return Ok(Some(model));

@@ -12,7 +12,7 @@ use crate::budget::{Budget, Limited, Stop};
 use crate::logic::{Model, Op, Sizes, Symbol};
 use crate::solve::cdcl::{Cdcl, Halt, Propagator, Trail};
 use crate::solve::sat::{Cnf, Lit};
-use crate::util::Map;
+use crate::util::{Map, advance};
 
 const UNSET: u32 = u32::MAX;
 const LONGEST_CLAUSE: usize = 150;
@@ -27,7 +27,7 @@ pub struct CellEngine {
 struct TableState {
     table: Table,
     is_predicate: bool,
-    domain: Vec<u32>,
+    arity: usize,
     /// The plans for a false predicate cell, and for a true one or a function's.
     plans: [Vec<Plan>; 2],
     /// The arguments of the assigned cells, end to end, by value.
@@ -37,8 +37,10 @@ struct TableState {
 #[derive(Default)]
 pub struct Cells {
     tables: Vec<TableState>,
-    /// The table of each variable that is part of one.
-    table_of: Vec<u32>,
+    /// For each variable that is part of a table: the table, the cell within it and the value.
+    places: Vec<[u32; 3]>,
+    /// The arguments of each cell, end to end, table by table.
+    arguments: Vec<Vec<u32>>,
     /// The value of each function cell whose assignment has been taken in.
     values: Vec<u32>,
     opening: Vec<Plan>,
@@ -109,7 +111,7 @@ impl CellEngine {
 impl Cells {
     fn lay_out(&mut self, structure: &Structure) -> Map<Symbol, Table> {
         let (mut tables, sizes) = (Map::default(), &structure.sizes);
-        self.table_of.push(UNSET);
+        self.places.push([UNSET; 3]);
         for (index, (&symbol, lits)) in structure.tables.iter().enumerate() {
             let width = width(sizes, symbol);
             let table = Table {
@@ -118,12 +120,20 @@ impl Cells {
                 first_variable: lits[0].variable() as u32,
                 width: width as u32,
             };
-            self.table_of.resize(self.table_of.len() + lits.len(), index as u32);
+            for cell in 0..sizes.cells(symbol) as u32 {
+                self.places.extend((0..width as u32).map(|value| [index as u32, cell, value]));
+            }
+            let (domain, mut args, mut all) = (sizes.domain(symbol), vec![0; symbol.arity()], Vec::new());
+            for _ in 0..sizes.cells(symbol) {
+                all.extend(args.iter().map(|&arg| arg as u32));
+                advance(&mut args, &domain);
+            }
+            self.arguments.push(all);
             self.values.resize(self.values.len() + sizes.cells(symbol), UNSET);
             self.tables.push(TableState {
                 table,
                 is_predicate: symbol.is_predicate(),
-                domain: sizes.domain(symbol).into_iter().map(|size| size as u32).collect(),
+                arity: symbol.arity(),
                 plans: Default::default(),
                 by_value: vec![Vec::new(); if symbol.is_function() { width } else { 0 }],
             });
@@ -143,24 +153,17 @@ impl Cells {
     /// The table, the cell within it and the value, if `lit` assigns a cell.
     #[inline]
     fn decode(&self, lit: Lit) -> Option<(usize, u32, u32)> {
-        let state = self.tables.get(*self.table_of.get(lit.variable())? as usize)?;
-        let offset = lit.variable() as u32 - state.table.first_variable;
-        match state.is_predicate {
-            true => Some((state.table.index, offset, u32::from(lit.is_positive()))),
-            false => lit
-                .is_positive()
-                .then(|| (state.table.index, offset / state.table.width, offset % state.table.width)),
+        let [index, cell, value] = *self.places.get(lit.variable())?;
+        match self.tables.get(index as usize)?.is_predicate {
+            true => Some((index as usize, cell, u32::from(lit.is_positive()))),
+            false => lit.is_positive().then_some((index as usize, cell, value)),
         }
     }
 
     fn take_in(&mut self, lit: Lit, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
         let Some((index, cell, value)) = self.decode(lit) else { return Ok(()) };
         let state = &mut self.tables[index];
-        let mut tuple: smallvec::SmallVec<[u32; 4]> = smallvec::smallvec![value; state.domain.len() + 1];
-        let mut rest = cell;
-        for (arg, size) in tuple.iter_mut().zip(&state.domain).rev() {
-            (*arg, rest) = (rest % size, rest / size);
-        }
+        let tuple = &self.arguments[index][cell as usize * state.arity..][..state.arity];
         if !state.is_predicate {
             let first = lit.variable() - value as usize;
             for other in (first..first + state.table.width as usize).filter(|&other| other != lit.variable())
@@ -171,7 +174,7 @@ impl Cells {
             if std::mem::replace(&mut self.values[(state.table.first_cell + cell) as usize], value) == UNSET
                 && let Some(cells) = state.by_value.get_mut(value as usize)
             {
-                cells.extend_from_slice(&tuple[..state.domain.len()]);
+                cells.extend_from_slice(tuple);
             }
         }
         let state = &self.tables[index];
@@ -188,7 +191,8 @@ impl Cells {
             patience: &mut self.patience,
         };
         for plan in &state.plans[usize::from(!state.is_predicate || value == 1)] {
-            if join.bind(&plan.bindings, &tuple) {
+            let (args, result) = plan.bindings.split_at(tuple.len());
+            if join.bind(args, tuple) && join.bind(result, &[value]) {
                 join.run(&plan.steps, 0, Lit::FALSE)?;
             }
         }
@@ -371,7 +375,7 @@ impl Propagator for Cells {
             if *current == value {
                 *current = UNSET;
                 if let Some(cells) = state.by_value.get_mut(value as usize) {
-                    cells.truncate(cells.len() - state.domain.len());
+                    cells.truncate(cells.len() - state.arity);
                 }
             }
         }

@@ -2,6 +2,7 @@
 //!
 //! No model leaves this module without passing the independent evaluator.
 
+pub mod augmentation;
 mod canonical;
 mod cells;
 pub mod circuit;

@@ -3,12 +3,15 @@
 //! Cells are filled in concentric order, with the cell engine propagating. A partial table is dropped
 //! as soon as some relabelling makes it smaller, so only least copies are ever completed. Witnesses
 //! and free variables are no part of a model's identity: they only have to exist.
+//!
+//! The search learns nothing, so where it has long found no model, it asks an engine that does whether there is any.
 
 use super::canonical::{Canon, UNKNOWN};
 use super::cells::CellEngine;
 use super::prepare::Prepared;
 use super::structure::concentric;
 use crate::budget::{Budget, Limited};
+use crate::effort;
 use crate::logic::{Model, Sizes, Symbol};
 use crate::solve::sat::Lit;
 
@@ -31,9 +34,12 @@ pub fn generate(
         options: cells.iter().map(options).collect(),
         values: vec![UNKNOWN; cells.len()],
         canon: Canon::new(&cells, sizes),
-        hidden: (prepared.symbols.len() > visible.len())
-            .then(|| CellEngine::new(prepared, sizes, budget))
-            .transpose()?,
+        learner: None,
+        prepared,
+        has_hidden: prepared.symbols.len() > visible.len(),
+        decisions: Vec::new(),
+        barren_since: budget.spent(),
+        doomed: usize::MAX,
         engine,
         budget,
         visit,
@@ -47,7 +53,14 @@ pub fn generate(
 struct Search<'a> {
     engine: CellEngine,
     /// A second engine, free to learn and restart, that finds values for the other symbols.
-    hidden: Option<CellEngine>,
+    learner: Option<CellEngine>,
+    prepared: &'a Prepared,
+    has_hidden: bool,
+    decisions: Vec<Lit>,
+    /// The ticks spent when the last model was found.
+    barren_since: u64,
+    /// No model agrees with this many of the decisions.
+    doomed: usize,
     canon: Canon,
     /// The literal for each value of each visible cell.
     options: Vec<Vec<Lit>>,
@@ -70,37 +83,68 @@ impl Search<'_> {
         let Some(cell) = (from..self.values.len()).find(|&cell| self.values[cell] == UNKNOWN) else {
             return self.finish();
         };
-        let level = self.engine.solver.trail.level();
+        let (level, start, mut patience) =
+            (self.engine.solver.trail.level(), self.budget.spent(), effort::BARREN);
         for value in 0..self.options[cell].len() {
             let option = self.options[cell][value];
-            if !self.engine.solver.trail.is_false(option) {
-                self.engine.solver.assume(option);
-                if self.engine.solver.propagate(self.budget)? && !self.extend(cell)? {
-                    return Ok(false);
-                }
-                self.engine.solver.backtrack(level);
+            if self.engine.solver.trail.is_false(option) {
+                continue;
             }
+            let wasted = self.budget.spent() - start;
+            if self.barren_since <= start && wasted > patience {
+                patience = self.consult(wasted)?;
+            }
+            if self.doomed <= level {
+                return Ok(true);
+            }
+            self.doomed = usize::MAX;
+            self.engine.solver.assume(option);
+            self.decisions.push(option);
+            if self.engine.solver.propagate(self.budget)? && !self.extend(cell)? {
+                return Ok(false);
+            }
+            self.decisions.pop();
+            self.engine.solver.backtrack(level);
         }
         Ok(true)
     }
 
+    fn learner(&mut self) -> Limited<CellEngine> {
+        let fresh = || CellEngine::new(self.prepared, &self.engine.structure.sizes, self.budget);
+        let mut learner = self.learner.take().map_or_else(fresh, Ok)?;
+        learner.solver.backtrack(0);
+        Ok(learner)
+    }
+
+    /// Gives the learner a share of the `wasted` ticks to refute the decisions. Returns how many to waste before it is asked again.
+    fn consult(&mut self, wasted: u64) -> Limited<u64> {
+        let mut learner = self.learner()?;
+        let found = self.budget.turn(wasted / 4, |budget| learner.solver.solve(&self.decisions, budget))?;
+        if found == Some(false) {
+            self.doomed = self
+                .decisions
+                .iter()
+                .rposition(|own| learner.solver.core.contains(own))
+                .map_or(0, |at| at + 1);
+        } else if found == Some(true) {
+            // What is lacking here is a least model, and the same goes for the choices above.
+            self.barren_since = self.budget.spent();
+        }
+        self.learner = Some(learner);
+        Ok(4 * wasted)
+    }
+
     fn finish(&mut self) -> Limited<bool> {
-        let model = match &mut self.hidden {
-            None => self.engine.model(),
-            Some(hidden) => {
-                let chosen: Vec<Lit> = self
-                    .options
-                    .iter()
-                    .zip(&self.values)
-                    .map(|(options, &value)| options[value as usize])
-                    .collect();
-                hidden.solver.backtrack(0);
-                if !hidden.solver.solve(&chosen, self.budget)? {
-                    return Ok(true);
-                }
-                hidden.model()
-            }
-        };
+        let mut model = (!self.has_hidden).then(|| self.engine.model());
+        if self.has_hidden {
+            let chosen =
+                self.options.iter().zip(&self.values).map(|(options, &value)| options[value as usize]);
+            let (chosen, mut learner) = (chosen.collect::<Vec<Lit>>(), self.learner()?);
+            model = learner.solver.solve(&chosen, self.budget)?.then(|| learner.model());
+            self.learner = Some(learner);
+        }
+        let Some(model) = model else { return Ok(true) };
+        self.barren_since = self.budget.spent();
         (self.visit)(model)
     }
 }
