@@ -42,6 +42,9 @@ pub const SETUP: [u64; 2] = [300, MS / 20];
 /// The finite search, before it derives lemmas, and before CaDiCaL joins it.
 pub const UNAIDED: u64 = MS;
 pub const HEAD_START: u64 = MS * 3 / 4;
+/// The same while the scout has the second core; and the scout's first turns.
+pub const SCOUTED_HEAD_START: u64 = 20 * MS;
+pub const SCOUT_TURN: u64 = MS / 2;
 pub const RACE_TURN: u64 = MS / 4;
 pub const COMPLETION: u64 = MS / 3;
 pub const CANCELLATION: u64 = MS / 4;

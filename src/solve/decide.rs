@@ -1,7 +1,7 @@
 //! Satisfiability of any problem: the engines take turns on growing budgets until one answers.
 
 use super::elimination::{self, Eliminator};
-use super::finite::{leaps, sweep::Sweep};
+use super::finite::{leaps, scout::Scout, sweep::Sweep};
 use super::infinite::completion::term_model;
 use super::infinite::interpretation::Interpreter;
 use super::infinite::recursion::recursive_model;
@@ -59,6 +59,9 @@ struct Shared<'a> {
     short_of_memory: bool,
     /// Whether the procedure is still at work.
     may_be_local: bool,
+    /// With the ticks that the engines have spent since it set out.
+    scout: Option<(Scout, u64)>,
+    may_scout: bool,
     refinement: Refinement,
     is_refining: bool,
     /// The sizes at which the unfolded schemas gave no model.
@@ -112,6 +115,8 @@ impl<'a> Decider<'a> {
                 obstacle: None,
                 short_of_memory: false,
                 may_be_local: false,
+                scout: None,
+                may_scout: false,
                 refinement: Refinement::default(),
                 is_refining: true,
                 failed: Default::default(),
@@ -164,37 +169,14 @@ impl<'a> Decider<'a> {
         // Readings rest on the other engines' proofs.
         let is_needed = !self.prefers_models && crate::testing::allows(budget, Engine::Interpretation);
         self.keep(|engine| is_needed || crate::testing::allows(budget, engine));
-        let share = |task: &Task, ticks| {
-            if task.is_second { ticks / 3 } else { ticks }
+        self.shared.may_scout = self.schedule.tasks.iter().any(|task| task.engine == Engine::Leaps);
+        let share = |task: &Task, ticks| if task.is_second { ticks / 3 } else { ticks };
+        let found = self.schedule.run(budget, share, |task, budget| self.shared.turn(task, budget));
+        // Of two models, the one that took fewer ticks is shown, whatever the clock says.
+        let found = match found {
+            Ok(Some(Outcome::Unsat(_))) => found?,
+            _ => self.shared.scouted(true, budget)?.map_or(found, |own| Ok(Some(own)))?,
         };
-        let found = self.schedule.run(budget, share, |task, budget| {
-            // The sweep gets a head start, since its models are the smallest. Nothing else waits for this engine.
-            if task.engine == Engine::Leaps && !(effort::LAW..u64::MAX / 2).contains(&budget.left()) {
-                return Ok(if budget.left() < effort::LAW && budget.spend(100).is_ok() {
-                    Turn::Passed
-                } else {
-                    Turn::Retired
-                });
-            }
-            // The procedure's models have values, which a reading has not.
-            if task.engine == Engine::Interpretation
-                && self.shared.may_be_local
-                && budget.left() < effort::SIDE_QUESTION
-            {
-                return budget.spend(100).map(|()| Turn::Passed);
-            }
-            let found = self.shared.run(task, budget);
-            if task.engine == Engine::Procedure {
-                self.shared.may_be_local = found.is_err() && budget.poll().is_err();
-            }
-            self.shared.short_of_memory |=
-                matches!(found, Err(Stop::Memory)) && task.engine != Engine::Superposition;
-            // It has more to try as long as the other search shows it new sizes.
-            let waits = task.engine == Engine::Unfolding
-                && budget.spend(effort::FIRST_TURN / 10).is_ok()
-                && self.shared.is_refining;
-            Ok(found?.map_or(if waits { Turn::Passed } else { Turn::Retired }, Turn::Done))
-        })?;
         let found = match found {
             Some(Outcome::Sat(Solution::Argued { argument, sketch }))
                 if self.prefers_models && argument.is_trusted() && !self.shared.problem.is_ground() =>
@@ -232,6 +214,48 @@ impl<'a> Decider<'a> {
 }
 
 impl Shared<'_> {
+    fn scouted(&mut self, waits: bool, budget: &Budget) -> Limited<Option<Outcome>> {
+        let Some((scout, ticks)) = &mut self.scout else { return Ok(None) };
+        Ok(scout.found_within(*ticks, waits, budget)?.map(|model| Outcome::Sat(Solution::Finite(model))))
+    }
+
+    fn turn(&mut self, task: &mut Task, budget: &Budget) -> Limited<Turn<Outcome>> {
+        if let Some(found) = self.scouted(false, budget)? {
+            return Ok(Turn::Done(found));
+        }
+        let is_early = match task.engine {
+            // The sweep's models are smaller, and the procedure's have values, which a reading has not.
+            Engine::Leaps if budget.left() >= u64::MAX / 2 => return Ok(Turn::Retired),
+            Engine::Leaps => budget.left() < effort::LAW,
+            Engine::Interpretation => self.may_be_local && budget.left() < effort::SIDE_QUESTION,
+            _ => false,
+        };
+        if is_early {
+            return budget.spend(100).map(|()| Turn::Passed);
+        }
+        let (start, found) = (budget.spent(), self.run(task, budget));
+        if !matches!(found, Ok(Some(_))) {
+            self.scout.iter_mut().for_each(|(_, ticks)| *ticks += budget.spent() - start);
+        }
+        if let Some(State::Finite(sweep)) = &mut task.state
+            && found.is_err()
+            && self.may_scout
+            && self.scout.is_none()
+            && sweep.finder.algebra().is_some()
+        {
+            self.scout = Scout::start(&sweep.finder.problem, sweep.level, budget).map(|own| (own, 0));
+            sweep.finder.head_start = effort::SCOUTED_HEAD_START;
+        }
+        if task.engine == Engine::Procedure {
+            self.may_be_local = found.is_err() && budget.poll().is_err();
+        }
+        self.short_of_memory |= matches!(found, Err(Stop::Memory)) && task.engine != Engine::Superposition;
+        // It has more to try as long as the other search shows it new sizes.
+        let waits = task.engine == Engine::Unfolding
+            && budget.spend(effort::FIRST_TURN / 10).is_ok()
+            && self.is_refining;
+        Ok(found?.map_or(if waits { Turn::Passed } else { Turn::Retired }, Turn::Done))
+    }
     /// `None` if the engine can do no more.
     fn run(&mut self, task: &mut Task, budget: &Budget) -> Limited<Option<Outcome>> {
         let (problem, plain, engine) =
@@ -301,6 +325,7 @@ impl Shared<'_> {
                 Some(outcome?)
             }
             State::Leaps(leaps) => {
+                leaps.linear.take_if(|_| self.scout.is_some());
                 leaps.resume(self.floor, budget)?.map(|model| Outcome::Sat(Solution::Finite(model)))
             }
             State::Elimination(eliminator) => {

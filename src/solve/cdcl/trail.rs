@@ -56,6 +56,11 @@ impl Trail {
         self.values[lit.index()] == 0
     }
 
+    #[inline]
+    pub fn count_open(&self, variables: std::ops::Range<usize>) -> usize {
+        self.values[2 * variables.start..2 * variables.end].iter().filter(|&&own| own == 0).count() / 2
+    }
+
     pub fn is_lazy(&self, lit: Lit) -> bool {
         matches!(self.reasons[lit.variable()], Reason::Lazy(_))
     }

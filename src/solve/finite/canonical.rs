@@ -78,6 +78,15 @@ impl Canon {
         Ok(!matches!(found?, Found::Smaller))
     }
 
+    /// The largest value that a least table can have at `index`: one more than any element before it.
+    pub fn largest_value(&self, values: &[u32], index: usize) -> usize {
+        let Some(sort) = self.places[index].range else { return 1 };
+        let places = self.places[..=index].iter();
+        let args = places.clone().flat_map(|own| &own.args).filter(|own| own.0 == sort).map(|own| own.1);
+        let results = places.zip(&values[..index]).filter(|own| own.0.range == Some(sort)).map(|own| *own.1);
+        args.chain(results).max().map_or(0, |own| own as usize + 1)
+    }
+
     fn give(&mut self, sort: usize, element: u32) {
         self.label[sort][element as usize] = self.source[sort].len() as u32;
         self.source[sort].push(element);

@@ -15,6 +15,8 @@ use crate::solve::sat::{Cnf, Lit};
 use crate::util::{Map, advance};
 
 const UNSET: u32 = u32::MAX;
+/// A decision looks at this many cells.
+const WINDOW: usize = 64;
 const LONGEST_CLAUSE: usize = 150;
 /// A join reports its ticks to the budget this many at a time.
 const STRIDE: u64 = 20_000;
@@ -50,8 +52,8 @@ pub struct Cells {
     /// The cells to decide, each as its cell number, first variable and width.
     order: Vec<(u32, u32, u32)>,
     cursor: usize,
-    /// Concentric order suits algebra; activity suits the rest.
-    concentric: bool,
+    /// Activity suits relations. Algebra is better served by the cell with the fewest values left, early ones first.
+    pub by_activity: bool,
     /// The ticks that one literal's joins may run past the end of a turn. It doubles, so they do end.
     patience: u64,
 }
@@ -61,11 +63,11 @@ impl CellEngine {
         let mut solver = Cdcl::new(Cells::default());
         let structure = Structure::unconstrained(&mut solver, &prepared.symbols, sizes)?;
         let tables = solver.theory.lay_out(&structure);
-        (solver.theory.concentric, solver.theory.patience) =
-            (prepared.lawful_symbols().iter().any(|symbol| symbol.is_function()), STRIDE);
+        (solver.theory.by_activity, solver.theory.patience) =
+            (!prepared.lawful_symbols().iter().any(|symbol| symbol.is_function()), STRIDE);
         prepared.add_surjectivity(&mut solver, &structure);
         structure.function_cells().for_each(|values| solver.add(values));
-        for (clause, flat) in prepared.clauses.iter().zip(&prepared.flat) {
+        for (index, clause) in prepared.clauses.iter().enumerate() {
             // The value of each literal that is known, or is a single variable.
             let direct: Vec<Option<Lit>> = (clause.literals.iter())
                 .map(|literal| match literal.atom.op {
@@ -81,12 +83,14 @@ impl CellEngine {
             }
             if let Some(lits) = direct.into_iter().collect::<Option<Vec<Lit>>>() {
                 solver.add(&lits);
-            } else if flat.length() > LONGEST_CLAUSE {
-                return Err(Stop::Memory);
-            } else {
-                budget.spend(60 + 4 * flat.length().pow(3) as u64)?;
-                flat.plans(sizes, &tables).into_iter().for_each(|plan| solver.theory.install(plan));
+                continue;
             }
+            let flat = prepared.flat(index);
+            if flat.length() > LONGEST_CLAUSE {
+                return Err(Stop::Memory);
+            }
+            budget.spend(60 + 4 * flat.length().pow(3) as u64)?;
+            flat.plans(sizes, &tables).into_iter().for_each(|plan| solver.theory.install(plan));
         }
         let mut functions: Vec<Symbol> =
             prepared.symbols.iter().copied().filter(|symbol| !symbol.is_predicate()).collect();
@@ -145,7 +149,12 @@ impl Cells {
     fn install(&mut self, plan: Plan) {
         self.slots.resize(self.slots.len().max(plan.slots), 0);
         match plan.trigger {
-            Some((table, truth)) => self.tables[table].plans[usize::from(truth)].push(plan),
+            Some((table, truth)) => {
+                let plans = &mut self.tables[table].plans[usize::from(truth)];
+                // Most constants have just one.
+                plans.reserve_exact(usize::from(plans.is_empty()));
+                plans.push(plan);
+            }
             None => self.opening.push(plan),
         }
     }
@@ -384,13 +393,24 @@ impl Propagator for Cells {
     }
 
     fn decide(&mut self, trail: &Trail) -> Option<Lit> {
-        if !self.concentric {
+        if self.by_activity {
             return None;
         }
         while self.values[self.order.get(self.cursor)?.0 as usize] != UNSET {
             self.cursor += 1;
         }
-        let (_, first, width) = self.order[self.cursor];
-        (first..first + width).map(|variable| Lit::of(variable as usize)).find(|&lit| trail.is_open(lit))
+        let unset = self.order[self.cursor..].iter().filter(|own| self.values[own.0 as usize] == UNSET);
+        let mut best = (usize::MAX, 0..0);
+        for &(_, first, width) in unset.take(WINDOW) {
+            let values = first as usize..(first + width) as usize;
+            let left = trail.count_open(values.clone());
+            if left < best.0 {
+                best = (left, values);
+            }
+            if left <= 2 {
+                break;
+            }
+        }
+        best.1.map(Lit::of).find(|&lit| trail.is_open(lit))
     }
 }

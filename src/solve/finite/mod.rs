@@ -10,10 +10,12 @@ pub mod colouring;
 mod distinct;
 pub mod graph;
 pub mod leaps;
+mod linear;
 pub mod orderly;
 mod plan;
 pub mod prepare;
 mod race;
+pub mod scout;
 pub mod structure;
 pub mod sweep;
 pub mod symmetry;
@@ -33,6 +35,8 @@ use std::sync::Arc;
 use structure::Structure;
 
 const MOST_CELLS: usize = 20_000_000;
+/// With more clauses than this, two engines at once take too much memory, and CaDiCaL is the smaller at small sizes.
+const HUGE: usize = 20_000;
 
 /// A problem made ready for searches at any sizes.
 pub struct Finder {
@@ -42,6 +46,8 @@ pub struct Finder {
     pub floors: Sizes,
     /// Terms that differ in every model.
     pub cliques: Map<Sort, Vec<Term>>,
+    /// The ticks for which the cell engine has a size to itself.
+    pub head_start: u64,
     shape: Shape,
 }
 
@@ -110,7 +116,25 @@ impl Finder {
             cliques.get(&sort).map_or(1, Vec::len).max(fragment.floors.get(&sort).copied().unwrap_or(1))
         };
         let floors = problem.sorts.iter().map(|&sort| (sort, floor(sort))).collect();
-        Ok(Finder { problem: problem.clone(), fragment, floors, cliques, shape })
+        Ok(Finder {
+            problem: problem.clone(),
+            fragment,
+            floors,
+            cliques,
+            head_start: crate::effort::HEAD_START,
+            shape,
+        })
+    }
+
+    /// The clauses, if they are laws about operations on one sort.
+    pub fn algebra(&self) -> Option<&Prepared> {
+        let Shape::General(prepared) = &self.shape else { return None };
+        (self.problem.sorts.len() == 1 && prepared.is_algebraic()).then_some(prepared)
+    }
+
+    /// How many of the first constants of each sort differ.
+    fn distinct(&self) -> Map<Sort, usize> {
+        self.cliques.iter().map(|(&sort, clique)| (sort, clique.len())).collect()
     }
 
     /// Spends a few milliseconds on consequences of the axioms that make later searches faster.
@@ -154,16 +178,21 @@ impl Finder {
                 State::Colouring(colouring::search(graph, clique, sizes.largest())?)
             }
             Shape::General(prepared) => {
-                let distinct: Map<Sort, usize> =
-                    self.cliques.iter().map(|(&sort, clique)| (sort, clique.len())).collect();
-                let engine = match by_cells(prepared, sizes, &distinct, budget) {
+                let (distinct, is_left) =
+                    (self.distinct(), prepared.clauses.len() > HUGE && sizes.largest() <= 3);
+                let engine = match if is_left {
+                    Err(Stop::Memory)
+                } else {
+                    by_cells(prepared, sizes, &distinct, budget)
+                } {
                     Err(Stop::Memory) => None,
                     engine => Some(Box::new(engine?) as Box<dyn Engine<Model>>),
                 };
                 let (prepared, sizes) = (prepared.clone(), sizes.clone());
-                State::General(Race::new(engine, move |budget| {
-                    by_rival(&prepared, &sizes, &distinct, budget)
-                }))
+                State::General(
+                    Race::new(engine, move |budget| by_rival(&prepared, &sizes, &distinct, budget))
+                        .after(self.head_start),
+                )
             }
         };
         Ok(Search { sizes: sizes.clone(), state })

@@ -85,7 +85,7 @@ impl Search<'_> {
         };
         let (level, start, mut patience) =
             (self.engine.solver.trail.level(), self.budget.spent(), effort::BARREN);
-        for value in 0..self.options[cell].len() {
+        for value in 0..self.options[cell].len().min(self.canon.largest_value(&self.values, cell) + 1) {
             let option = self.options[cell][value];
             if self.engine.solver.trail.is_false(option) {
                 continue;

@@ -53,7 +53,7 @@ pub struct Plan {
     pub trigger: Option<(usize, bool)>,
     /// For the arguments of the assigned cell, then a function's value.
     pub bindings: Vec<Binding>,
-    pub steps: Vec<Step>,
+    pub steps: Box<[Step]>,
     pub slots: usize,
 }
 
@@ -177,7 +177,7 @@ impl Flat {
             let bindings = slots.map(|&slot| planner.bind(slot)).collect();
             planner.order(atoms);
             let trigger = start.map(|(call, _, truth)| (tables[&call.0].index, truth));
-            Plan { trigger, bindings, steps: planner.steps, slots: value + 1 }
+            Plan { trigger, bindings, steps: planner.steps.into(), slots: value + 1 }
         };
         // With two cells to read, an instance has nothing to say before one of them is assigned.
         let reads = self.atoms.iter().filter(|atom| !matches!(atom, Atom::Equal(..))).count();

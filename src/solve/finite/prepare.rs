@@ -10,11 +10,13 @@ use crate::logic::{Clause, Kind, Literal, Op, Problem, Sort, Symbol, Term};
 use crate::solve::sat::{Cnf, Lit};
 use crate::solve::superposition::{Prover, Saturation, Strategy};
 use crate::util::{HashMap, Map, Set};
+use std::borrow::Cow;
 
 #[derive(Clone)]
 pub struct Prepared {
     pub clauses: Vec<Clause>,
-    pub flat: Vec<Flat>,
+    /// By clause, for those with variables. Ground ones may be very many.
+    flat: Map<usize, Flat>,
     /// The order of the constants is the order in which symmetry is broken.
     pub symbols: Vec<Symbol>,
     /// The ground term that each new constant names.
@@ -45,13 +47,20 @@ impl Prepared {
     }
 
     pub fn as_given(clauses: Vec<Clause>) -> Prepared {
-        let flat = clauses.iter().map(|clause| Flat::of(&clause.literals)).collect();
+        let laws = clauses.iter().enumerate().filter(|(_, clause)| !clause.is_ground());
+        let flat = laws.map(|(index, clause)| (index, Flat::of(&clause.literals))).collect();
         Prepared {
             symbols: symbols_of(atoms(&clauses)).into_iter().collect(),
             flat,
             clauses,
             named: Map::default(),
         }
+    }
+
+    pub fn flat(&self, clause: usize) -> Cow<'_, Flat> {
+        self.flat
+            .get(&clause)
+            .map_or_else(|| Cow::Owned(Flat::of(&self.clauses[clause].literals)), Cow::Borrowed)
     }
 
     /// The depth of the term that a constant names.
@@ -101,7 +110,7 @@ impl Prepared {
         let mut prover = Prover::new(&laws, strategy, budget)?;
         budget.turn(effort::COMPLETION, |budget| prover.resume(budget))?;
         let mut lemmas = prover.short_equations();
-        let known: Vec<(Symbol, usize)> = self.flat.iter().filter_map(Flat::cancellation).collect();
+        let known: Vec<(Symbol, usize)> = self.flat.values().filter_map(Flat::cancellation).collect();
         for (f, position) in self
             .lawful_symbols()
             .into_iter()
@@ -120,7 +129,7 @@ impl Prepared {
             lemmas.extend(matches!(refutation, Some(Some(Saturation::Refuted(_)))).then_some(cancels));
         }
         for clause in clausify(&lemmas, budget)? {
-            self.flat.push(Flat::of(&clause.literals));
+            self.flat.insert(self.clauses.len(), Flat::of(&clause.literals));
             self.clauses.push(clause);
         }
         Ok(())
@@ -128,9 +137,8 @@ impl Prepared {
 
     /// An injection between sets of one finite size is onto. Saying so spares the pigeonhole proofs.
     pub fn add_surjectivity(&self, cnf: &mut impl Cnf, structure: &Structure) {
-        let unconditional =
-            self.flat.iter().zip(&self.clauses).filter(|(_, clause)| clause.literals.len() == 2);
-        for (symbol, position) in unconditional.filter_map(|(flat, _)| flat.cancellation()) {
+        let unconditional = self.flat.iter().filter(|&(&index, _)| self.clauses[index].literals.len() == 2);
+        for (symbol, position) in unconditional.filter_map(|(_, flat)| flat.cancellation()) {
             let size = structure.sizes.of(symbol.range);
             if structure.sizes.of(symbol.domain[position]) < size {
                 continue;

@@ -27,6 +27,7 @@ pub struct Race<T> {
     engine: Option<Box<dyn Engine<T>>>,
     found: Option<T>,
     ticks: u64,
+    head_start: u64,
     rival: Rival<T>,
 }
 
@@ -35,7 +36,18 @@ impl<T: Clone + Send + 'static> Race<T> {
         engine: Option<Box<dyn Engine<T>>>,
         rival: impl FnOnce(&Budget) -> Report<T> + Send + 'static,
     ) -> Race<T> {
-        Race { engine, found: None, ticks: 0, rival: Rival::Waiting(Box::new(rival)) }
+        Race {
+            engine,
+            found: None,
+            ticks: 0,
+            head_start: effort::HEAD_START,
+            rival: Rival::Waiting(Box::new(rival)),
+        }
+    }
+
+    pub fn after(mut self, head_start: u64) -> Race<T> {
+        self.head_start = head_start;
+        self
     }
 
     pub fn resume(&mut self, budget: &Budget) -> Limited<Option<T>> {
@@ -43,7 +55,7 @@ impl<T: Clone + Send + 'static> Race<T> {
             self.listen(budget)?;
             let out = self.engine.is_none() && self.found.is_none();
             // The rival is credited with a little less than it did, so that a model rarely waits for it.
-            let behind = |rival: u64| !out && effort::HEAD_START + rival + rival / 2 >= self.ticks;
+            let behind = |rival: u64| !out && self.head_start + rival + rival / 2 >= self.ticks;
             match (&self.rival, &self.found) {
                 (Rival::Done(_, Ok(None)), Some(_)) => return Err(budget.fault()),
                 (Rival::Done(_, Ok(None)), None) => return Ok(None),
@@ -72,7 +84,7 @@ impl<T: Clone + Send + 'static> Race<T> {
     /// Starts the rival when it is due, and takes its report if it has one.
     fn listen(&mut self, budget: &Budget) -> Limited<()> {
         if matches!(self.rival, Rival::Waiting(_))
-            && (self.ticks > effort::HEAD_START || (self.engine.is_none() && self.found.is_none()))
+            && (self.ticks > self.head_start || (self.engine.is_none() && self.found.is_none()))
             && let Rival::Waiting(work) =
                 std::mem::replace(&mut self.rival, Rival::Done(0, Err(Stop::Memory)))
         {
@@ -124,7 +136,13 @@ mod tests {
     }
 
     fn race(engine: Option<Scripted>, rival: Rival<u8>) -> Race<u8> {
-        Race { engine: engine.map(|own| Box::new(own) as _), found: None, ticks: 0, rival }
+        Race {
+            engine: engine.map(|own| Box::new(own) as _),
+            found: None,
+            ticks: 0,
+            head_start: effort::HEAD_START,
+            rival,
+        }
     }
 
     #[test]

@@ -75,6 +75,21 @@ pub fn break_symmetries(cnf: &mut impl Cnf, structure: &Structure, distinct: &Ma
     }
 }
 
+/// Keeps only the tables of `symbols` that a permutation preserves: as many cycles of length `period` as fit, and fixed points.
+/// This loses models, and does not go with [`break_symmetries`].
+pub fn demand_automorphism(cnf: &mut impl Cnf, structure: &Structure, symbols: &[Symbol], period: usize) {
+    let moved = structure.sizes.largest() / period * period;
+    let image = |own: usize| if own < moved { own / period * period + (own + 1) % period } else { own };
+    for &symbol in symbols {
+        for args in structure.sizes.arguments(symbol) {
+            let other = structure.entry(symbol, &args.iter().map(|&arg| image(arg)).collect::<Vec<_>>());
+            for (value, &lit) in structure.entry(symbol, &args).iter().enumerate() {
+                cnf.add(&[!lit, other[if symbol.is_predicate() { 0 } else { image(value) }]]);
+            }
+        }
+    }
+}
+
 /// Where `unnamed` holds, swapping `element` with the next does not make the predicates' tables smaller.
 fn no_smaller_by_swap(
     cnf: &mut impl Cnf,

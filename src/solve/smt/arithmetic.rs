@@ -1,5 +1,6 @@
 //! Linear arithmetic as a theory: atoms are bounds on simplex variables.
 
+use super::difference::Difference;
 use super::simplex::{Delta, Row, Simplex, Var};
 use crate::budget::Budget;
 use crate::logic::Rational;
@@ -9,6 +10,8 @@ use crate::util::HashMap;
 
 /// Longer rows rarely imply a bound, and give weak explanations.
 const LONGEST_PROPAGATING_ROW: usize = 12;
+/// With fewer atoms the simplex is fast enough, and its models have smaller numbers.
+const FEWEST_DIFFERENCES: usize = 40;
 
 #[derive(Clone, Debug, Default)]
 pub struct Linear {
@@ -39,6 +42,9 @@ pub struct Arithmetic {
     /// For trail positions that tightened a bound, the simplex's mark before.
     marks: Vec<(usize, usize)>,
     touched: Vec<Var>,
+    difference: Difference,
+    /// Whether some atom is no difference, or integers and reals are mixed.
+    is_general: bool,
 }
 
 /// An inequality as a bound, before it has a literal.
@@ -56,6 +62,7 @@ impl Arithmetic {
 
     fn describe(&mut self, is_integer: bool, definition: Option<Row>) {
         self.is_integer.push(is_integer);
+        self.is_general |= is_integer != self.is_integer[0];
         self.definitions.push(definition);
         self.ladders.push(Vec::new());
     }
@@ -97,6 +104,20 @@ impl Arithmetic {
         let mut lower = upper.clone();
         let step = if self.is_integer[var] { &mut lower.real } else { &mut lower.infinitesimal };
         *step = &*step + &Rational::ONE;
+        let ends = match self.definitions[var].as_deref() {
+            None => Some((var, None)),
+            Some([(plus, Rational::Small(1, 1)), (minus, Rational::Small(-1, 1))]) => {
+                Some((*plus, Some(*minus)))
+            }
+            Some(_) => None,
+        };
+        let ends = ends.filter(|_| !self.is_general);
+        if ends
+            .and_then(|(plus, minus)| self.difference.add_atom(plus, minus, [&lower, &upper], lit))
+            .is_none()
+        {
+            (self.difference, self.is_general) = (Difference::default(), true);
+        }
         let place = self.ladders[var].partition_point(|(other, _)| *other < upper);
         self.ladders[var].insert(place, (upper.clone(), lit));
         self.atoms.resize(self.atoms.len().max(lit.variable() + 1), None);
@@ -105,10 +126,41 @@ impl Arithmetic {
 
     /// The value of an atom under the simplex's current solution, which is the cheapest to decide.
     pub fn phase(&self, variable: usize) -> Option<bool> {
+        if self.uses_differences() {
+            return self.difference.phase(variable);
+        }
         self.atoms.get(variable)?.as_ref().map(|atom| self.simplex.values[atom.var] <= atom.upper)
     }
 
+    fn uses_differences(&self) -> bool {
+        !self.is_general && self.difference.count >= FEWEST_DIFFERENCES
+    }
+
+    /// On a full assignment, gives the simplex the solution and the bounds, for the model to be read off.
+    pub fn conclude(&mut self, trail: &Trail) {
+        if !self.uses_differences() {
+            return;
+        }
+        for (var, sum) in self.definitions.iter().enumerate() {
+            let mut value = if sum.is_none() { self.difference.value(var) } else { Delta::default() };
+            sum.iter().flatten().for_each(|(other, factor)| value.add(factor, &self.simplex.values[*other]));
+            self.simplex.values[var] = value;
+        }
+        for (position, &lit) in trail.lits.iter().enumerate().skip(self.head) {
+            let Some(Some(atom)) = self.atoms.get(lit.variable()) else { continue };
+            let (mark, bound) =
+                (self.simplex.mark(), if lit.is_positive() { &atom.upper } else { &atom.lower });
+            if self.simplex.tighten(atom.var, lit.is_positive(), bound, lit) == Ok(true) {
+                self.marks.push((position, mark));
+            }
+        }
+        self.head = trail.lits.len();
+    }
+
     pub fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
+        if self.uses_differences() {
+            return self.difference.propagate(trail, budget);
+        }
         while let Some(&lit) = trail.lits.get(self.head) {
             self.head += 1;
             let Some(Some(atom)) = self.atoms.get(lit.variable()) else { continue };
@@ -196,6 +248,7 @@ impl Arithmetic {
         }
         self.marks.truncate(kept);
         self.touched.clear();
+        self.difference.backtrack(length);
         self.head = self.head.min(length);
     }
 }

@@ -6,6 +6,8 @@
 
 mod arithmetic;
 pub mod congruence;
+mod diamonds;
+mod difference;
 mod encode;
 mod equality;
 mod integers;
@@ -18,7 +20,7 @@ use super::cdcl::{Cdcl, Halt, Propagator, Trail};
 use super::sat::{Cnf, Lit};
 use crate::budget::{Budget, Limited};
 use crate::logic::builtin::Builtins;
-use crate::logic::{Builtin, Op, Term, Valuation, Value};
+use crate::logic::{Builtin, Term, Valuation, Value};
 use crate::util::{HashMap, HashSet, Map};
 use arithmetic::{Arithmetic, Linear};
 use congruence::NodeId;
@@ -85,35 +87,6 @@ pub struct Smt {
     pub values: Map<Term, Value>,
 }
 
-/// Those that hold in every case of a disjunction. Search would find them once for each way through a chain of such.
-fn common_equations(formula: &Term) -> Vec<Term> {
-    let equations =
-        |case: &Term| Vec::from_iter(case.conjuncts().into_iter().filter(|own| own.op == Op::Eq).take(20));
-    let joined = |from: &Term, equations: &[Term]| {
-        let mut class = vec![from.clone()];
-        while let Some(next) =
-            equations.iter().find(|own| class.contains(&own.args[0]) != class.contains(&own.args[1]))
-        {
-            class.push(next.args[usize::from(class.contains(&next.args[0]))].clone());
-        }
-        class
-    };
-    let is_diamond =
-        formula.op == Op::Or && formula.args.len() <= 8 && formula.args.iter().any(|own| own.op == Op::And);
-    let cases: Vec<Vec<Term>> = formula.args.iter().filter(|_| is_diamond).map(equations).collect();
-    let (mut found, mut seen) = (Vec::new(), Vec::new());
-    for from in cases.iter().take(1).flatten().flat_map(|own| &own.args) {
-        if !seen.contains(from) {
-            let classes: Vec<Vec<Term>> = cases.iter().map(|own| joined(from, own)).collect();
-            let common =
-                classes[0].iter().skip(1).filter(|own| classes.iter().all(|class| class.contains(own)));
-            found.extend(common.clone().map(|own| from.equals(own)));
-            seen.extend(common.chain([from]).cloned());
-        }
-    }
-    found
-}
-
 impl Smt {
     pub fn new(builtins: &[Builtin]) -> Smt {
         let mut solver = Cdcl::new(Theories::default());
@@ -149,15 +122,7 @@ impl Smt {
     pub fn assert(&mut self, guard: Lit, formula: &Term, budget: &Budget) -> Limited<()> {
         self.solver.backtrack(0);
         self.require(guard, formula, true, budget)?;
-        for equation in formula
-            .conjuncts()
-            .iter()
-            .filter(|_| self.record.is_none())
-            .flat_map(common_equations)
-            .collect::<Vec<_>>()
-        {
-            self.require(guard, &equation, true, budget)?;
-        }
+        self.cross_diamonds(guard, formula, budget)?;
         self.flush(budget)
     }
 
@@ -206,6 +171,7 @@ impl Smt {
             if !self.solver.solve(assumptions, budget)? {
                 return Ok(false);
             }
+            self.solver.theory.arithmetic.conclude(&self.solver.trail);
             if let Some(sum) = self.solver.theory.arithmetic.branch(self.branchings + 1, budget)? {
                 self.branchings += 1;
                 // Towards zero first, where small solutions are.

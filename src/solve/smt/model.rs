@@ -89,6 +89,11 @@ impl Smt {
             }
         };
         builder.tabulate(&values);
+        if !builder.equations.is_empty()
+            && let Some(cared) = self.cared_for(&values)
+        {
+            builder.equations = cared;
+        }
         let Builder { mut valuation, equations, .. } = builder;
         for (formula, &lit) in &self.literals {
             if let Some(proposition) = formula.symbol().filter(|symbol| symbol.arity() == 0) {
@@ -110,6 +115,27 @@ impl Smt {
 }
 
 impl Smt {
+    /// The arguments with equal values, where an atom says that two applications differ. Such pairs
+    /// are few, and deciding them parts most other arguments too.
+    fn cared_for(&self, values: &Map<Term, Value>) -> Option<Equations> {
+        let apart = self.equations.iter().filter(|(_, own)| own.1 && self.solver.trail.is_false(own.0));
+        let clashing = apart.map(|(sides, _)| sides).filter(|(a, b)| {
+            let is_alike = |(x, y)| values.get(x).is_some_and(|own| Some(own) == values.get(y));
+            a.symbol().is_some()
+                && a.op == b.op
+                && !self.is_arithmetic(a)
+                && a.args.iter().zip(&b.args).all(is_alike)
+        });
+        let pairs = clashing.flat_map(|(a, b)| a.args.iter().cloned().zip(b.args.iter().cloned()));
+        let is_new = |(x, y): &(Term, Term)| {
+            let is_tied = |key| self.equations.get(&key).is_some_and(|own| own.1);
+            self.class(x) != self.class(y)
+                && !is_tied((x.clone(), y.clone()))
+                && !is_tied((y.clone(), x.clone()))
+        };
+        Some(pairs.filter(is_new).collect::<Equations>()).filter(|own| !own.is_empty())
+    }
+
     fn height(
         &self,
         class: NodeId,
