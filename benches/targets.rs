@@ -109,7 +109,7 @@ fn batch(folder: &Path) {
 
 fn growth(folder: &Path) {
     type Family = (&'static str, usize, fn(usize) -> (String, String));
-    let families: [Family; 6] = [
+    let families: [Family; 8] = [
         ("Shared variables, `Ints + F`", 30, |n| (shared_variables(n, "unsat"), "unsat".into())),
         ("`:mincard` of a chain in `PartialOrder`", 10, |n| {
             (
@@ -127,6 +127,19 @@ fn growth(folder: &Path) {
         }),
         ("Literals `x < y` in `PartialOrder`", 10_000, |n| {
             (format!(":sat {} in PartialOrder", all(n, " & ", |i| format!("x{i} < y{i}"))), "sat".into())
+        }),
+        ("The same beside a theory of at most 4 elements", 10_000, |n| {
+            let literals = all(n, " & ", |i| format!("x{i} < y{i}"));
+            (
+                format!(
+                    "theory Small {{ func g/1; axiom card(U) <= 4; }}\n:sat {literals} & g(x0) = y1 in PartialOrder + Small"
+                ),
+                "sat".into(),
+            )
+        }),
+        ("Equality diamonds in a chain", 100, |n| {
+            let link = |i| format!("(x{i} = y{i} & y{i} = x{0} | x{i} = z{i} & z{i} = x{0})", i + 1);
+            (format!(":sat {} & x0 != x{n}", all(n, " & ", link)), "unsat".into())
         }),
         ("Depth of a term", 500, |n| {
             (format!("func f/1;\n:sat f(x) = x & {}x{} != x", "f(".repeat(n), ")".repeat(n)), "unsat".into())
@@ -151,9 +164,6 @@ fn main() {
         println!("| 30 shared variables, `Ints + F`, `{answer}` | {measured} |");
         let measured = script(folder, &shared_with_a_bound(30, answer), answer);
         println!("| 30 shared variables, `F` and a theory of two elements, `{answer}` | {measured} |");
-    }
-    for (query, count) in [(":count 7 in PartialOrder", "2045"), (":count 5 in Semigroup", "1915")] {
-        println!("| `{query}` ({count}) | {} |", script(folder, query, count));
     }
     if is_on_path("nauty-geng") {
         batch(folder);

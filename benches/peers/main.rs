@@ -1,7 +1,9 @@
-//! combo-repl beside whichever of Mace4, Vampire, cvc5 and Z3 are on PATH, on the same problems in one run.
+//! combo-repl beside whichever of Mace4, Vampire, cvc5, Z3 and nauty are on PATH, on the same problems in one run.
 //!
-//! `cargo bench --bench peers [-- mincard | enumeration | SMTLIB_FOLDER ...]`; `COMBO_LIMIT` sets the seconds for each run.
+//! `cargo bench --bench peers [-- mincard | enumeration | counting | LAWS.thy | FOLDER ...]`; `COMBO_LIMIT` sets the seconds for each run.
 
+mod counting;
+mod magmas;
 #[path = "../support/process.rs"]
 mod process;
 mod rivals;
@@ -9,7 +11,7 @@ mod rivals;
 use combo_repl::Session;
 use process::{Measured, is_on_path, measure};
 use rivals::PEERS;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_combo-repl");
@@ -25,10 +27,14 @@ fn shown(run: &Measured) -> String {
     run.time.map_or("-".into(), |time| format!("{:.0} ms, {:.0} MB", time.as_secs_f64() * 1e3, run.megabytes))
 }
 
+fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}
+
 fn main() {
     let mut wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
     if wanted.is_empty() {
-        wanted = vec!["mincard".into(), "enumeration".into()];
+        wanted = vec!["mincard".into(), "enumeration".into(), "counting".into()];
     }
     let seconds = std::env::var("COMBO_LIMIT")
         .map_or(10.0, |text| text.parse().expect("COMBO_LIMIT is a number of seconds"));
@@ -37,9 +43,20 @@ fn main() {
         match part.as_str() {
             "mincard" => bench.mincard(),
             "enumeration" => bench.enumeration(),
-            folder => bench.smtlib(Path::new(folder)),
+            "counting" => bench.counting(),
+            laws if laws.ends_with(".thy") => bench.magmas(Path::new(laws)),
+            folder => {
+                bench.smtlib(&files_in(folder, "smt2"));
+                bench.tptp(&files_in(folder, "p"));
+            }
         }
     }
+}
+
+fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).expect("the name of a benchmark, a .thy file or a folder");
+    let files = entries.map(|entry| entry.unwrap().path().canonicalize().unwrap());
+    files.filter(|file| file.extension().is_some_and(|own| own == extension)).collect()
 }
 
 impl Bench {
@@ -126,7 +143,7 @@ impl Bench {
                 );
             }
         }
-        let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+        let mean = geometric_mean(&ratios);
         println!(
             "\nSolved, in the order above: {solved:?}. Against the fastest peer on each: geometric mean {mean:.2}, worst {:.2}. Peak {memory:.0} MB.\n",
             ratios.iter().fold(0.0, |a: f64, &b| a.max(b))
@@ -179,13 +196,29 @@ impl Bench {
         println!();
     }
 
-    fn smtlib(&self, folder: &Path) {
-        let files = std::fs::read_dir(folder)
-            .expect("`mincard`, `enumeration` or a folder")
-            .map(|entry| entry.unwrap().path().canonicalize().unwrap());
+    fn tptp(&self, files: &[PathBuf]) {
+        let is_slow = |file: &&PathBuf| {
+            let run =
+                measure(&[PROGRAM, file.to_str().unwrap()], self.folder.path(), Duration::from_secs(1), None);
+            !["atisfiable", "Theorem", "ContradictoryAxioms"].iter().any(|status| run.output.contains(status))
+        };
+        let slow = Vec::from_iter(files.iter().filter(is_slow).filter_map(|file| file.file_name()));
+        if !files.is_empty() {
+            println!(
+                "TPTP: solved {} of {} in 1 s each. The others: {slow:?}",
+                files.len() - slow.len(),
+                files.len()
+            );
+        }
+    }
+
+    fn smtlib(&self, files: &[PathBuf]) {
+        if files.is_empty() {
+            return;
+        }
         let (mut totals, mut solved, mut memory, mut gaps) =
             ([Duration::ZERO; 2], [0; 2], [0.0f64; 2], Vec::new());
-        for file in files.filter(|file| file.extension().is_some_and(|own| own == "smt2")) {
+        for file in files {
             let path = file.to_str().unwrap();
             let runs: Vec<Measured> = [[PROGRAM, "--timeout=0", path], ["z3", "-smt2", path]]
                 .iter()

@@ -43,23 +43,26 @@ pub struct Term(Arc<Node>);
 
 #[derive(Default)]
 struct Interner {
-    by_hash: HashMap<u64, smallvec::SmallVec<[Term; 1]>>,
+    by_hash: hashbrown::HashTable<Term>,
     /// Children come before their parents, so one backward sweep frees whole terms without recursion.
-    by_age: Vec<(u64, Term)>,
+    by_age: Vec<Term>,
     sweep_at: usize,
+}
+
+fn content_hash(op: &Op, args: &[Term]) -> u64 {
+    rustc_hash::FxBuildHasher.hash_one((op, args))
 }
 
 impl Interner {
     fn sweep(&mut self) {
         let mut kept = Vec::new();
-        while let Some((hash, term)) = self.by_age.pop() {
+        while let Some(term) = self.by_age.pop() {
             if Arc::strong_count(&term.0) > 2 {
-                kept.push((hash, term));
-            } else if let Some(bucket) = self.by_hash.get_mut(&hash) {
-                bucket.retain(|other| *other != term);
-                if bucket.is_empty() {
-                    self.by_hash.remove(&hash);
-                }
+                kept.push(term);
+            } else if let Ok(entry) =
+                self.by_hash.find_entry(content_hash(&term.op, &term.args), |own| *own == term)
+            {
+                entry.remove();
             }
         }
         kept.reverse();
@@ -72,18 +75,17 @@ impl Term {
     /// The term exactly as given. The named constructors below simplify.
     pub fn new(op: Op, args: Vec<Term>) -> Term {
         static TERMS: LazyLock<Mutex<Interner>> = LazyLock::new(Mutex::default);
-        let hash = rustc_hash::FxBuildHasher.hash_one((&op, &args));
+        let hash = content_hash(&op, &args);
         let mut terms = TERMS.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut bucket = terms.by_hash.get(&hash).into_iter().flatten();
-        if let Some(known) = bucket.find(|known| known.op == op && *known.args == *args) {
+        if let Some(known) = terms.by_hash.find(hash, |known| known.op == op && *known.args == *args) {
             return known.clone();
         }
         if terms.by_age.len() > terms.sweep_at.max(1 << 16) {
             terms.sweep();
         }
         let term = Term(Arc::new(Node::new(op, args)));
-        terms.by_hash.entry(hash).or_default().push(term.clone());
-        terms.by_age.push((hash, term.clone()));
+        terms.by_hash.insert_unique(hash, term.clone(), |own| content_hash(&own.op, &own.args));
+        terms.by_age.push(term.clone());
         term
     }
 

@@ -57,7 +57,7 @@ impl Session {
     pub(super) fn command(
         &mut self,
         name: &Name,
-        arguments: &Arguments,
+        arguments: &mut Arguments,
         origin: Origin,
         sink: Sink,
     ) -> Result<(), Error> {

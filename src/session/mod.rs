@@ -197,7 +197,9 @@ impl Session {
 
     fn execute(&mut self, statement: Statement, origin: Origin, sink: Sink) -> Result<(), Error> {
         let note = match statement {
-            Statement::Command(name, arguments) => return self.command(&name, &arguments, origin, sink),
+            Statement::Command(name, mut arguments) => {
+                return self.command(&name, &mut arguments, origin, sink);
+            }
             Statement::Import { path, alias } => return self.import(&path, alias.as_ref(), origin, sink),
             Statement::Assert(formula) => self.state.assert(&formula, origin, sink)?,
             Statement::Def(def) => self.state.abbreviate(def, origin)?,

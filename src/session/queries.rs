@@ -49,13 +49,15 @@ impl Session {
     pub(super) fn query(
         &mut self,
         command: &str,
-        arguments: &Arguments,
+        arguments: &mut Arguments,
         origin: Origin,
         sink: Sink,
     ) -> Result<Answer, Error> {
         let mut question = self.question(arguments, origin, sink)?;
+        // A huge formula's syntax tree would be kept for the whole search.
+        let has_formula = arguments.formula.take().is_some();
         if command == "prove" {
-            if arguments.formula.is_none() {
+            if !has_formula {
                 return Err(
                     Error::new(origin.span, "expected a formula to prove").help("write `:prove F in T`")
                 );

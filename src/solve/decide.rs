@@ -308,10 +308,15 @@ impl Shared<'_> {
                         budget,
                     )?))
                 }
-                _ => match Procedure::new(problem, self.with_cores, budget)? {
-                    Some(procedure) => State::Procedure(Box::new(procedure)),
-                    None => return Ok(None),
-                },
+                _ => {
+                    let Some(mut procedure) = Procedure::new(problem, self.with_cores, budget)? else {
+                        return Ok(None);
+                    };
+                    if !self.with_cores && problem.builtins.is_empty() && problem.is_ground() {
+                        procedure.break_symmetries(budget)?;
+                    }
+                    State::Procedure(Box::new(procedure))
+                }
             }),
         };
         let all = 0..problem.sentences.len();

@@ -138,6 +138,7 @@ fn command<'a>(
         depth += nesting(token);
         found.push((token, at));
     }
+    found.shrink_to_fit();
     match shape {
         Shape::Words if found.len() > 1 => {
             let words = found[1].1.to(found[found.len() - 1].1);

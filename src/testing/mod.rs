@@ -3,6 +3,8 @@
 #[cfg(test)]
 mod faults;
 #[cfg(test)]
+mod finite;
+#[cfg(test)]
 mod rules;
 #[cfg(test)]
 mod theorems;

@@ -15,6 +15,7 @@ mod notation;
 mod peers;
 mod repair;
 mod safety;
+mod scale;
 mod schemas;
 mod scripts;
 mod snapshots;

@@ -461,3 +461,29 @@ fn neovim_gets_errors_and_hover_with_the_lines_of_the_manual() {
         run.stderr
     );
 }
+
+#[test]
+#[ignore = "needs nauty"]
+fn nauty_agrees_on_counts_of_graphs() {
+    let degree = "forall x a b c d. E(x, a) & E(x, b) & E(x, c) & E(x, d) -> ~distinct(a, b, c, d)";
+    let claw =
+        "forall x a b c. E(x, a) & E(x, b) & E(x, c) & distinct(a, b, c) -> E(a, b) | E(b, c) | E(a, c)";
+    for (flags, size, axiom) in [
+        ("-uf", "10", "forall x y z w. E(x, y) & E(y, z) & E(z, w) & E(w, x) -> x = z | y = w"),
+        ("-uk", "8", "forall a b c d. ~(E(a, b) & E(a, c) & E(a, d) & E(b, c) & E(b, d) & E(c, d))"),
+        ("-uD3", "11", degree),
+        ("-uF", "9", claw),
+        ("-ud2", "8", "forall x. exists a b. a != b & E(x, a) & E(x, b)"),
+        (
+            "-ud3D3",
+            "10",
+            &format!("({degree}) & forall x. exists a b c. distinct(a, b, c) & E(x, a) & E(x, b) & E(x, c)"),
+        ),
+    ] {
+        let theirs =
+            crate::support::execute("nauty-geng", std::path::Path::new("."), &[flags, size], b"").stderr;
+        let script = format!("theory T extends Graph {{ axiom {axiom}; }}\n:count {size} in T");
+        let count = crate::support::answer(&mut session(), &script);
+        assert!(theirs.contains(&format!(">Z {count} graphs")), "{flags}: {count} against {theirs}");
+    }
+}

@@ -35,8 +35,12 @@ impl Clauses {
     /// Stores a clause of two or more literals, and returns the reason for its first.
     pub fn attach(&mut self, lits: &[Lit], glue: u32, used: u32) -> Reason {
         let clause = if lits.len() == 2 { BINARY } else { self.arena.len() as u32 };
-        self.watches[lits[0].index()].push(Watch { clause, blocker: lits[1] });
-        self.watches[lits[1].index()].push(Watch { clause, blocker: lits[0] });
+        for (watched, blocker) in [(lits[0], lits[1]), (lits[1], lits[0])] {
+            let watches = &mut self.watches[watched.index()];
+            // Three fit in the allocator's smallest block, and in huge problems most lists stay that short.
+            watches.reserve_exact(if watches.is_empty() { 3 } else { 0 });
+            watches.push(Watch { clause, blocker });
+        }
         if clause == BINARY {
             return Reason::Literal(!lits[1]);
         }

@@ -12,11 +12,13 @@ use crate::budget::{Budget, Limited, Stop};
 use crate::logic::{Model, Op, Sizes, Symbol};
 use crate::solve::cdcl::{Cdcl, Halt, Propagator, Trail};
 use crate::solve::sat::{Cnf, Lit};
-use crate::util::{Map, advance};
+use crate::util::advance;
 
 const UNSET: u32 = u32::MAX;
 /// A decision looks at this many cells.
 const WINDOW: usize = 64;
+/// With more, plans take too much memory, and ground clauses are spelt out where that is short.
+const MANY_CLAUSES: usize = 5000;
 const LONGEST_CLAUSE: usize = 150;
 /// A join reports its ticks to the budget this many at a time.
 const STRIDE: u64 = 20_000;
@@ -30,10 +32,11 @@ struct TableState {
     table: Table,
     is_predicate: bool,
     arity: usize,
+    first_argument: usize,
     /// The plans for a false predicate cell, and for a true one or a function's.
     plans: [Vec<Plan>; 2],
     /// The arguments of the assigned cells, end to end, by value.
-    by_value: Vec<Vec<u32>>,
+    by_value: Box<[Vec<u32>]>,
 }
 
 #[derive(Default)]
@@ -41,8 +44,8 @@ pub struct Cells {
     tables: Vec<TableState>,
     /// For each variable that is part of a table: the table, the cell within it and the value.
     places: Vec<[u32; 3]>,
-    /// The arguments of each cell, end to end, table by table.
-    arguments: Vec<Vec<u32>>,
+    /// The arguments of each cell, end to end.
+    arguments: Vec<u32>,
     /// The value of each function cell whose assignment has been taken in.
     values: Vec<u32>,
     opening: Vec<Plan>,
@@ -62,7 +65,7 @@ impl CellEngine {
     pub fn new(prepared: &Prepared, sizes: &Sizes, budget: &Budget) -> Limited<CellEngine> {
         let mut solver = Cdcl::new(Cells::default());
         let structure = Structure::unconstrained(&mut solver, &prepared.symbols, sizes)?;
-        let tables = solver.theory.lay_out(&structure);
+        solver.theory.lay_out(&structure);
         (solver.theory.by_activity, solver.theory.patience) =
             (!prepared.lawful_symbols().iter().any(|symbol| symbol.is_function()), STRIDE);
         prepared.add_surjectivity(&mut solver, &structure);
@@ -85,19 +88,25 @@ impl CellEngine {
                 solver.add(&lits);
                 continue;
             }
+            if prepared.clauses.len() > MANY_CLAUSES && structure.spell_out(clause, &mut solver) {
+                budget.spend(60)?;
+                continue;
+            }
             let flat = prepared.flat(index);
             if flat.length() > LONGEST_CLAUSE {
                 return Err(Stop::Memory);
             }
             budget.spend(60 + 4 * flat.length().pow(3) as u64)?;
-            flat.plans(sizes, &tables).into_iter().for_each(|plan| solver.theory.install(plan));
+            let plans = flat.plans(sizes, &|symbol| solver.theory.table(&structure, symbol));
+            plans.into_iter().for_each(|plan| solver.theory.install(plan));
         }
-        let mut functions: Vec<Symbol> =
-            prepared.symbols.iter().copied().filter(|symbol| !symbol.is_predicate()).collect();
+        let is_decided = |symbol: &Symbol| !symbol.is_predicate() && !solver.theory.by_activity;
+        let mut functions: Vec<Symbol> = prepared.symbols.iter().copied().filter(is_decided).collect();
         // A term is best decided after its arguments.
         functions.sort_by_key(|&symbol| prepared.depth(symbol));
         for cell in concentric(functions, sizes) {
-            let (table, index) = (tables[&cell.symbol], sizes.cell(cell.symbol, &cell.args) as u32);
+            let (table, index) =
+                (solver.theory.table(&structure, cell.symbol), sizes.cell(cell.symbol, &cell.args) as u32);
             solver.theory.order.push((
                 table.first_cell + index,
                 table.first_variable + index * table.width,
@@ -113,8 +122,9 @@ impl CellEngine {
 }
 
 impl Cells {
-    fn lay_out(&mut self, structure: &Structure) -> Map<Symbol, Table> {
-        let (mut tables, sizes) = (Map::default(), &structure.sizes);
+    fn lay_out(&mut self, structure: &Structure) {
+        let sizes = &structure.sizes;
+        self.tables.reserve_exact(structure.tables.len());
         self.places.push([UNSET; 3]);
         for (index, (&symbol, lits)) in structure.tables.iter().enumerate() {
             let width = width(sizes, symbol);
@@ -127,23 +137,26 @@ impl Cells {
             for cell in 0..sizes.cells(symbol) as u32 {
                 self.places.extend((0..width as u32).map(|value| [index as u32, cell, value]));
             }
-            let (domain, mut args, mut all) = (sizes.domain(symbol), vec![0; symbol.arity()], Vec::new());
+            let (domain, mut args, first_argument) =
+                (sizes.domain(symbol), vec![0; symbol.arity()], self.arguments.len());
             for _ in 0..sizes.cells(symbol) {
-                all.extend(args.iter().map(|&arg| arg as u32));
+                self.arguments.extend(args.iter().map(|&arg| arg as u32));
                 advance(&mut args, &domain);
             }
-            self.arguments.push(all);
             self.values.resize(self.values.len() + sizes.cells(symbol), UNSET);
             self.tables.push(TableState {
                 table,
                 is_predicate: symbol.is_predicate(),
                 arity: symbol.arity(),
                 plans: Default::default(),
-                by_value: vec![Vec::new(); if symbol.is_function() { width } else { 0 }],
+                by_value: vec![Vec::new(); if symbol.is_function() { width } else { 0 }].into(),
+                first_argument,
             });
-            tables.insert(symbol, table);
         }
-        tables
+    }
+
+    fn table(&self, structure: &Structure, symbol: Symbol) -> Table {
+        self.tables[structure.tables.get_index_of(&symbol).expect("each symbol has a table")].table
     }
 
     fn install(&mut self, plan: Plan) {
@@ -172,7 +185,7 @@ impl Cells {
     fn take_in(&mut self, lit: Lit, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
         let Some((index, cell, value)) = self.decode(lit) else { return Ok(()) };
         let state = &mut self.tables[index];
-        let tuple = &self.arguments[index][cell as usize * state.arity..][..state.arity];
+        let tuple = &self.arguments[state.first_argument + cell as usize * state.arity..][..state.arity];
         if !state.is_predicate {
             let first = lit.variable() - value as usize;
             for other in (first..first + state.table.width as usize).filter(|&other| other != lit.variable())

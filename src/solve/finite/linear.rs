@@ -183,3 +183,22 @@ impl Linear {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_rings_are_rings() {
+        for ring in
+            [(7, 1, 0), (2, 3, 3), (3, 2, 5), (4, 2, 6)].map(|(base, degree, top)| Ring { base, degree, top })
+        {
+            for own in tuples(&[ring.size(); 3]) {
+                let (times, [a, b, c]) = (|a, b| ring.multiply(a, b), [own[0], own[1], own[2]]);
+                assert_eq!((times(a, b), times(a, 1)), (times(b, a), a));
+                assert_eq!(times(times(a, b), c), times(a, times(b, c)));
+                assert_eq!(times(a, ring.add(b, 1, c)), ring.add(times(a, b), 1, times(a, c)));
+            }
+        }
+    }
+}

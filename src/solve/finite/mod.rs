@@ -35,8 +35,6 @@ use std::sync::Arc;
 use structure::Structure;
 
 const MOST_CELLS: usize = 20_000_000;
-/// With more clauses than this, two engines at once take too much memory, and CaDiCaL is the smaller at small sizes.
-const HUGE: usize = 20_000;
 
 /// A problem made ready for searches at any sizes.
 pub struct Finder {
@@ -116,14 +114,10 @@ impl Finder {
             cliques.get(&sort).map_or(1, Vec::len).max(fragment.floors.get(&sort).copied().unwrap_or(1))
         };
         let floors = problem.sorts.iter().map(|&sort| (sort, floor(sort))).collect();
-        Ok(Finder {
-            problem: problem.clone(),
-            fragment,
-            floors,
-            cliques,
-            head_start: crate::effort::HEAD_START,
-            shape,
-        })
+        // CaDiCaL needs a copy of every clause, so a long problem is left to one engine for longer.
+        let length = clauses.len() as u64;
+        let head_start = crate::effort::HEAD_START + length * length / 25;
+        Ok(Finder { problem: problem.clone(), fragment, floors, cliques, head_start, shape })
     }
 
     /// The clauses, if they are laws about operations on one sort.
@@ -178,13 +172,8 @@ impl Finder {
                 State::Colouring(colouring::search(graph, clique, sizes.largest())?)
             }
             Shape::General(prepared) => {
-                let (distinct, is_left) =
-                    (self.distinct(), prepared.clauses.len() > HUGE && sizes.largest() <= 3);
-                let engine = match if is_left {
-                    Err(Stop::Memory)
-                } else {
-                    by_cells(prepared, sizes, &distinct, budget)
-                } {
+                let distinct = self.distinct();
+                let engine = match by_cells(prepared, sizes, &distinct, budget) {
                     Err(Stop::Memory) => None,
                     engine => Some(Box::new(engine?) as Box<dyn Engine<Model>>),
                 };

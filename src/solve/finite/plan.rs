@@ -4,7 +4,7 @@
 //! that starts when one of its cells is assigned, and visits the instances that read that cell.
 
 use crate::logic::{Literal, Op, Sizes, Sort, Symbol, Term};
-use crate::util::{HashMap, Map, UnionFind};
+use crate::util::{HashMap, UnionFind};
 use smallvec::SmallVec;
 
 pub type Slot = usize;
@@ -158,7 +158,7 @@ impl Flat {
         (self.atoms.len() == 3 && u == v && general && others_agree).then_some((*f, position))
     }
 
-    pub fn plans(&self, sizes: &Sizes, tables: &Map<Symbol, Table>) -> Vec<Plan> {
+    pub fn plans(&self, sizes: &Sizes, tables: &dyn Fn(Symbol) -> Table) -> Vec<Plan> {
         let value = self.sorts.len();
         let plan = |skipped: usize, start: Option<(&Call, Option<Slot>, bool)>, added: Option<Atom>| {
             let mut atoms = self.atoms.clone();
@@ -176,7 +176,7 @@ impl Flat {
             let slots = start.iter().flat_map(|(call, out, _)| call.1.iter().chain(out));
             let bindings = slots.map(|&slot| planner.bind(slot)).collect();
             planner.order(atoms);
-            let trigger = start.map(|(call, _, truth)| (tables[&call.0].index, truth));
+            let trigger = start.map(|(call, _, truth)| (tables(call.0).index, truth));
             Plan { trigger, bindings, steps: planner.steps.into(), slots: value + 1 }
         };
         // With two cells to read, an instance has nothing to say before one of them is assigned.
@@ -208,7 +208,7 @@ impl Flat {
 struct Planner<'a> {
     sorts: &'a [Sort],
     sizes: &'a Sizes,
-    tables: &'a Map<Symbol, Table>,
+    tables: &'a dyn Fn(Symbol) -> Table,
     bound: Vec<bool>,
     steps: Vec<Step>,
 }
@@ -230,7 +230,7 @@ impl Planner<'_> {
             stride *= self.sizes.of(sort) as u32;
         }
         strides.resize(strides.len().max(2), (0, 0));
-        Access { table: self.tables[symbol], first: [strides[0], strides[1]], rest: strides[2..].into() }
+        Access { table: (self.tables)(*symbol), first: [strides[0], strides[1]], rest: strides[2..].into() }
     }
 
     /// The slots that must be bound before the atom can be read.

@@ -1,11 +1,12 @@
 //! A finite structure whose table entries are literals.
 
 use crate::budget::{Limited, Stop};
-use crate::logic::{Model, Sizes, Sort, Symbol};
+use crate::logic::{Clause, Model, Op, Sizes, Sort, Symbol, Term};
 use crate::solve::sat::{Cnf, Lit};
-use crate::util::Map;
+use crate::util::{Map, Set, product, tuples};
 
 const MOST_LITERALS: usize = 2_500_000;
+const MOST_CASES: usize = 32;
 
 /// A predicate has one literal for each cell; a function has one for each cell and value.
 #[derive(Clone)]
@@ -100,6 +101,34 @@ impl Structure {
         let table =
             |&symbol: &Symbol| model.rows(symbol).map(move |(args, value)| self.has(symbol, &args, value));
         self.tables.keys().flat_map(table).collect()
+    }
+
+    /// Adds a clause once for each value of its constants; `false` unless those are few, and its only terms.
+    pub fn spell_out(&self, clause: &Clause, cnf: &mut impl Cnf) -> bool {
+        let constant = |term: &Term| term.symbol().filter(|own| own.is_constant());
+        let constants =
+            clause.atoms().flat_map(|atom| &atom.args).map(constant).collect::<Option<Set<Symbol>>>();
+        let Some(constants) = constants else { return false };
+        let ranges: Vec<usize> = constants.iter().map(|own| self.sizes.of(own.range)).collect();
+        if product(ranges.iter().copied()) > MOST_CASES {
+            return false;
+        }
+        for values in tuples(&ranges) {
+            let mut lits: Vec<Lit> =
+                constants.iter().zip(&values).map(|(&own, &value)| !self.has(own, &[], value)).collect();
+            for literal in &clause.literals {
+                let args = literal.atom.args.iter().filter_map(|own| constants.get_index_of(&own.symbol()?));
+                let args: Vec<usize> = args.map(|at| values[at]).collect();
+                let atom = match literal.atom.op {
+                    Op::App(symbol) => self.has(symbol, &args, 1),
+                    Op::AtLeast(sort, n) => Lit::constant(self.sizes.of(sort) >= n),
+                    _ => Lit::constant(args[0] == args[1]),
+                };
+                lits.push(atom.signed(literal.positive));
+            }
+            cnf.add(&lits);
+        }
+        true
     }
 
     pub fn read(&self, holds: impl Fn(Lit) -> bool) -> Model {

@@ -6,7 +6,7 @@ use crate::logic::term::subterms;
 use crate::logic::{Meaning, Op, Problem, Term, Value};
 use crate::proof::Engine;
 use crate::solve::sat::Lit;
-use crate::solve::smt::Smt;
+use crate::solve::smt::{Smt, symmetry_breakers};
 use crate::solve::{Oracle, Outcome, Refutation, Solution};
 use crate::trace::Obstacle;
 use crate::util::Set;
@@ -66,6 +66,12 @@ impl Procedure {
             }
         }
         Ok(())
+    }
+
+    /// Only for a ground problem over free symbols, to be checked with no cores and no assumptions.
+    pub fn break_symmetries(&mut self, budget: &Budget) -> Limited<()> {
+        let breakers = symmetry_breakers(&self.reduced.problem.sentences, budget)?;
+        breakers.iter().try_for_each(|own| self.smt.assert(Lit::TRUE, own, budget))
     }
 
     pub fn mention(&mut self, term: &Term, budget: &Budget) -> Limited<()> {

@@ -1,4 +1,4 @@
-//! Difference logic (Cotton and Maler): each bound `y - x <= c` is an edge from x to y, and a conflict is a negative cycle.
+//! Difference logic (Cotton and Maler): each bound `x - y <= c` is an edge from x to y, and a conflict is a negative cycle.
 //!
 //! It stands in for the simplex while every atom has this form. Node 0 is zero, and node `v + 1` is variable `v`.
 
@@ -13,9 +13,11 @@ use std::collections::BinaryHeap;
 
 /// A multiple of the infinitesimal, of which 1 is `UNIT`.
 type Weight = i128;
-const UNIT: Weight = 1 << 32;
+const UNIT: Weight = 1 << 28;
 /// One search for implied atoms follows at most this many edges.
 const MOST_SCANNED: usize = 2000;
+/// Those searches must pay for themselves: so many edges may be followed for each one added, and for each atom implied.
+const EARNINGS: [isize; 2] = [24, 200];
 
 #[derive(Clone, Copy)]
 struct Edge {
@@ -40,7 +42,8 @@ struct Label {
 struct Paths {
     labels: Vec<Label>,
     round: u64,
-    queue: BinaryHeap<Reverse<(Weight, bool, u32)>>,
+    /// The distance, the flag and the node, in one number.
+    queue: BinaryHeap<Reverse<i128>>,
     settled: Vec<u32>,
 }
 
@@ -72,13 +75,13 @@ impl Paths {
             distance,
             parent: (parent.0, parent.1.0),
         };
-        self.queue.push(Reverse((distance, is_improved, node)));
+        self.queue.push(Reverse(distance << 33 | i128::from(is_improved) << 32 | i128::from(node)));
         change
     }
 
     fn settle(&mut self) -> Option<(u32, Label)> {
         loop {
-            let node = self.queue.pop()?.0.2;
+            let node = self.queue.pop()?.0 as u32;
             if !std::mem::replace(&mut self.labels[node as usize].is_settled, true) {
                 return Some((node, self.labels[node as usize]));
             }
@@ -104,7 +107,7 @@ pub struct Difference {
     /// By direction and node: the other end of each ladder there, and the edges that hold.
     pairs: [Vec<Vec<(u32, u32)>>; 2],
     edges: [Vec<Vec<Edge>>; 2],
-    /// They satisfy every edge.
+    /// The negated values, which satisfy every edge. They only fall, so most variables end up positive.
     values: Vec<Weight>,
     /// The trail position and the ends of each edge.
     added: Vec<(usize, u32, u32)>,
@@ -114,6 +117,7 @@ pub struct Difference {
     paths: [Paths; 2],
     because: Vec<Lit>,
     pub count: usize,
+    credit: isize,
     ticks: u64,
 }
 
@@ -135,7 +139,7 @@ impl Difference {
         [lower, upper]: [&Delta; 2],
         lit: Lit,
     ) -> Option<()> {
-        let (x, y) = (minus.map_or(0, |own| own as u32 + 1), plus as u32 + 1);
+        let (x, y) = (plus as u32 + 1, minus.map_or(0, |own| own as u32 + 1));
         let nodes = self.values.len().max(x.max(y) as usize + 1);
         self.values.resize(nodes, 0);
         for side in 0..2 {
@@ -161,7 +165,7 @@ impl Difference {
     }
 
     pub fn value(&self, var: Var) -> Delta {
-        let value = self.values.get(var + 1).map_or(0, |own| own - self.values[0]);
+        let value = self.values.get(var + 1).map_or(0, |own| self.values[0] - own);
         let whole = (value + UNIT / 2).div_euclid(UNIT);
         Delta {
             real: Rational::from(whole as i64),
@@ -191,9 +195,13 @@ impl Difference {
                     .any(|own| own.node == edge.node && own.weight <= edge.weight);
             if !direct {
                 self.repair(from, edge, trail)?;
-                self.because = vec![lit];
+                self.because.clear();
+                self.because.push(lit);
                 self.climb(ladder, edge.weight, trail)?;
-                self.imply_through(from, edge, trail)?;
+                self.credit = (self.credit + EARNINGS[0]).min(20 * MOST_SCANNED as isize);
+                if self.credit > 0 {
+                    self.imply_through(from, edge, trail)?;
+                }
                 self.edges[0][from as usize].push(edge);
                 self.edges[1][edge.node as usize].push(Edge { node: from, ..edge });
                 self.added.push((position, from, edge.node));
@@ -275,6 +283,7 @@ impl Difference {
             }
         }
         self.ticks += scanned as u64;
+        self.credit -= scanned as isize;
     }
 
     /// Implies the atoms that follow from paths through the new edge.
@@ -309,6 +318,7 @@ impl Difference {
                 let weight = slack + self.values[y as usize] - self.values[x as usize];
                 let rung = self.ladders[ladder as usize].iter().find(|own| own.0 >= weight);
                 if rung.is_some_and(|own| !trail.is_true(own.1)) {
+                    self.credit += EARNINGS[1];
                     self.because.clear();
                     self.paths[0].trace(y, from, &mut self.because);
                     self.paths[1].trace(x, from, &mut self.because);

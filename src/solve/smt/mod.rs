@@ -15,6 +15,7 @@ mod lemmas;
 mod model;
 mod proof;
 mod simplex;
+mod symmetry;
 
 use super::cdcl::{Cdcl, Halt, Propagator, Trail};
 use super::sat::{Cnf, Lit};
@@ -26,6 +27,7 @@ use arithmetic::{Arithmetic, Linear};
 use congruence::NodeId;
 use equality::Equality;
 pub use proof::Source;
+pub use symmetry::symmetry_breakers;
 
 #[derive(Default)]
 struct Theories {

@@ -150,12 +150,14 @@ struct Choice {
     gives: u64,
 }
 
+/// For an old vertex: its choices, the nogoods that end there, and the most that the later ones allow the degree to be.
+type Step = (std::ops::Range<usize>, std::ops::Range<usize>, u64);
+
 /// The ways to add a vertex of least degree, chosen old vertex by old vertex.
 struct Extender<'a> {
     choices: Vec<Choice>,
     nogoods: &'a [Nogood],
-    /// For each old vertex: its choices, the nogoods that end there, and the most that the later ones allow the degree to be.
-    steps: SmallVec<[(std::ops::Range<usize>, std::ops::Range<usize>, u64); 16]>,
+    steps: SmallVec<[Step; 16]>,
     /// Each with the old vertices that have the same degree as the new one.
     found: Vec<(Extension, u64)>,
     budget: &'a Budget,
