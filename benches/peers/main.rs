@@ -82,6 +82,10 @@ impl Bench {
             .map(|name| format!("const {name}; "))
             .collect();
         let base = self.folder.path().join("problem").display().to_string();
+        ["p", "smt2"]
+            .map(|extension| std::fs::remove_file(format!("{base}.{extension}")))
+            .into_iter()
+            .for_each(drop);
         let replies = session.run(&format!("theory Problem extends {theory} {{ {constants} axiom {formula}; }}\n:write \"{base}.p\"\n:write \"{base}.smt2\""));
         assert!(replies.is_empty(), "{}", replies[0].text());
         rivals::translate(self.folder.path());

@@ -53,7 +53,12 @@ pub struct Worker(Option<Child>);
 impl Worker {
     pub fn start(job: Job, number: u64, reports: Sender<(u64, Report)>) -> Worker {
         let spawn = |program| {
-            Command::new(program).arg("--lsp-worker").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()
+            let memory = format!("--memory={}", crate::memory::limit() / crate::memory::MEGABYTE);
+            Command::new(program)
+                .args(["--lsp-worker", &memory])
+                .stdin(Stdio::piped())
+                .stdout(Stdio::piped())
+                .spawn()
         };
         let mut child = std::env::current_exe().and_then(spawn).ok();
         let pipes = child.as_mut().and_then(|own| own.stdin.take().zip(own.stdout.take()));

@@ -76,6 +76,15 @@ pub fn fact(fact: &Fact) -> String {
         Fact::Definable(formula, [x, y]) => {
             format!("the transitive relation `{formula}` from {x} to {y} has maximal elements")
         }
+        Fact::Highest(r, image, flipped) if image.variable().is_some() => {
+            self::fact(&Fact::Maximal(*r, *flipped))
+        }
+        Fact::Highest(r, f, flipped) => {
+            format!(
+                "some value of `{f}` is {} among them in the transitive relation `{r}`",
+                if *flipped { "minimal" } else { "maximal" }
+            )
+        }
         Fact::LastBefore(r) => format!("the transitive relation `{r}` has a last element before any other"),
         Fact::Bijection(r, _) => format!("`{r}` is one-to-one, so if it is total it is onto"),
         Fact::Idempotent(f) => format!("the semigroup `{f}` has an idempotent"),

@@ -19,13 +19,25 @@ impl Voice<'_> {
             Obstacle::Recheck => "the model found failed its recheck; this happens where `card` bounds a sort of arrays, so bound its indices and elements instead".into(),
             Obstacle::Rejected(why) => format!("an engine had an answer, but the proof checker rejected it ({why}); please report this input"),
             Obstacle::NoArgument(property) => {
-                let tried = match property {
-                    Property::Convex => "it is not Horn, no product of models was proved to be a model, and no small conjunction forces a case split",
-                                        Property::Gentle => "it is not BSR, bounded or shiny, and no formula was shown to lack a finite model",
-                    Property::StronglyFinitelyWitnessable => "models could not be cut down to the elements that a witness names, and it is not known to be shiny",
-_ => "it is not stratified or of a known locally finite kind, and no small formula was shown to lack a finite model",
+                let (tried, wanted) = match property {
+                    Property::Convex => (
+                        "it is not Horn, no product of models was proved to be a model, and no small conjunction forces a case split",
+                        "literals that imply a disjunction of equalities but none of them would refute it, which `:prove` can test",
+                    ),
+                    Property::Gentle => (
+                        "it is not BSR, bounded or shiny, and no formula was shown to lack a finite model",
+                        "a formula with only infinite models would refute it, which `:mincard` can test",
+                    ),
+                    Property::StronglyFinitelyWitnessable => (
+                        "models could not be cut down to the elements that a witness names, and it is not known to be shiny",
+                        "a `strong witness` that `:check` accepts would prove it",
+                    ),
+                    _ => (
+                        "it is not stratified or of a known locally finite kind, and no small formula was shown to lack a finite model",
+                        "a formula with only infinite models would refute it, which `:mincard` can test, and a way to cut every model down to a finite one would prove it",
+                    ),
                 };
-                format!("{tried}; if you have a proof, `assume {};`", property.keyword())
+                format!("{tried}; {wanted}; if you have a proof, `assume {};`", property.keyword())
             }
             Obstacle::Mixed(property) => {
                 format!("no argument for or against it was found that fits the built-in theory or the schemas; check the parts on their own, or `assume {};`", property.keyword())
@@ -106,7 +118,7 @@ fn stopped(stop: Stop, progress: &Progress) -> String {
         Progress::Nothing => ("nothing was settled".into(), ""),
         Progress::Procedure => ("the decision procedure had not finished".into(), SIMPLER),
         Progress::NotLocal => {
-            ("instantiation found no contradiction, and the quantified axioms over built-in sorts are not of a shape known to be local".into(), SIMPLER)
+            ("instantiation found no contradiction, and the quantified axioms over built-in sorts are not of a shape known to be local".into(), "assert the instances that you think matter, or define the functions outright")
         }
         Progress::NoModelBelow(floor, short_of_memory) => {
             let covered = match floor {

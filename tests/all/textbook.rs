@@ -17,7 +17,8 @@ fn settle(name: &str) {
                 "{line}"
             );
             assert!(!session.run(":explain all").is_empty());
-            tally[usize::from(is_checked)] += 1;
+            // No count has a certificate.
+            tally[usize::from(is_checked)] += usize::from(reply["command"] != "count");
         },
     );
     assert!(tally[1] >= 9 * tally[0], "{tally:?}");

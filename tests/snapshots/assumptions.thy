@@ -10,12 +10,10 @@ theory Three { axiom card(U) >= 3; witness w1 w2. w1 != w2; }
 theory Two { axiom card(U) >= 2; strong witness w1 w2. w1 != w2; }
 :check Two
 # One that can be neither proved nor refuted here.
-theory NoSource {
-  pred beats/2;
-  axiom forall x. ~beats(x, x);
-  axiom forall x y. x != y -> (beats(x, y) <-> ~beats(y, x));
-  axiom forall x. exists y. beats(y, x);
+theory Saturated extends Graph {
+  axiom forall x y z. ~(E(x, y) & E(y, z) & E(z, x));
+  axiom forall x y. x = y | E(x, y) | exists z. E(x, z) & E(z, y);
   assume stably-finite;
 }
-:shiny NoSource
-:sat beats(x, g(x)) in NoSource + Small via shiny
+:shiny Saturated
+:sat x != g(x) & ~E(x, g(x)) in Saturated + Small via shiny

@@ -10,6 +10,8 @@ use crate::proof::{Checker, Checking, Purpose, require};
 pub enum Fact {
     /// Above each element of a transitive relation there is a maximal one.
     Maximal(Symbol, bool),
+    /// Among the values of a term, one is maximal in a transitive relation.
+    Highest(Symbol, Term, bool),
     /// Between two related elements there is a last one before the second.
     LastBefore(Symbol),
     /// A one-to-one relation that is total is a bijection.
@@ -72,6 +74,9 @@ impl Fact {
             Fact::Maximal(r, _) | Fact::LastBefore(r) | Fact::Bijection(r, _) => {
                 r.domain.first().copied().filter(|&sort| r.is_relation_on(sort))
             }
+            Fact::Highest(r, image, _) => {
+                (image.is_well_sorted && r.is_relation_on(image.sort)).then_some(image.sort)
+            }
             Fact::Idempotent(f) | Fact::Inverse(f) => f.is_operation(2).then_some(f.range),
             Fact::Definable(formula, [x, y]) => (has(formula, x, Sort::bool())
                 && has(formula, y, Sort::bool())
@@ -108,8 +113,10 @@ impl Fact {
             |v: &Term, body| Term::forall(&v.unbound, body),
         );
         let r = |a: &Term, b: &Term| match *self {
-            Fact::Maximal(r, true) | Fact::Bijection(r, true) => r.of([b, a]),
-            Fact::Maximal(r, _) | Fact::Bijection(r, _) | Fact::LastBefore(r) => r.of([a, b]),
+            Fact::Maximal(r, true) | Fact::Highest(r, _, true) | Fact::Bijection(r, true) => r.of([b, a]),
+            Fact::Maximal(r, _) | Fact::Highest(r, ..) | Fact::Bijection(r, _) | Fact::LastBefore(r) => {
+                r.of([a, b])
+            }
             Fact::Definable(ref formula, variables) => {
                 formula.substitute(&variables, &[a.clone(), b.clone()])
             }
@@ -126,6 +133,20 @@ impl Fact {
                     Fact::Maximal(relation, _) => [transitive(*relation), exists(&y, top)],
                     _ => [Term::and([r(&x, &y), r(&y, &z)]).implies(&r(&x, &z)), exists(&y, top)],
                 }
+            }
+            Fact::Highest(relation, image, _) => {
+                let [own, other] = ["a", "b"].map(|stem| {
+                    let named = image
+                        .unbound
+                        .iter()
+                        .enumerate()
+                        .map(|(at, own)| Symbol::bound(&format!("{stem}{}", at + 1), own.range));
+                    image.substitute(&image.unbound, &named.map(Symbol::term).collect::<Vec<_>>())
+                });
+                [
+                    transitive(*relation),
+                    exists(&own, forall(&other, r(&own, &other).implies(&r(&other, &own)))),
+                ]
             }
             Fact::LastBefore(relation) => {
                 let last = forall(&z, Term::and([r(&m, &z), r(&z, &y)]).implies(&r(&z, &m)));

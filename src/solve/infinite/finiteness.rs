@@ -105,10 +105,19 @@ impl Facts {
             let mut position = 0;
             while let Some(fact) = self.get(position, due, budget)? {
                 // A fact is easier to use without the others, but may need its mirror image.
+
                 let mirror = self.proved[..position]
                     .last()
                     .filter(|own| discriminant(*own) == discriminant(&fact))
                     .cloned();
+                // One maximal element is often all that is needed, and gives the provers less to try.
+                if let (Fact::Maximal(r, flipped), 0, true) = (&fact, position, ticks > effort / 4) {
+                    let [x] = variables(r.domain[0]);
+                    let plain = vec![Fact::Highest(*r, x, *flipped)];
+                    if refutes(&with_facts(problem, &plain), 6 * ticks, budget)? {
+                        return Ok(Some(Argument::Finiteness(plain)));
+                    }
+                }
                 for facts in
                     [Some(vec![fact.clone()]), mirror.map(|own| vec![own, fact])].into_iter().flatten()
                 {
@@ -213,6 +222,12 @@ fn candidates(problem: &Problem, sort: Sort) -> Vec<Fact> {
         facts.extend(large.map(|&own| Fact::Embedding(Term::app(*f, terms_of(&parameters)), own)));
     }
     for &r in symbols.iter().filter(|symbol| symbol.is_relation_on(sort)) {
+        let measures = symbols
+            .iter()
+            .filter(|own| own.is_function() && own.range == sort && !own.domain.contains(&sort));
+        facts.extend(measures.take(3).flat_map(|&f| {
+            [false, true].map(|flipped| Fact::Highest(r, Term::app(f, terms_of(&f.parameters())), flipped))
+        }));
         facts.extend([
             Fact::Maximal(r, false),
             Fact::Maximal(r, true),

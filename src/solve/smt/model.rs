@@ -11,6 +11,7 @@ use std::collections::BTreeMap;
 type Equations = Vec<(Term, Term)>;
 
 const DEEPEST: usize = 400_000;
+const FEW_EQUATIONS: usize = 8;
 
 struct Builder<'a> {
     smt: &'a Smt,
@@ -89,7 +90,7 @@ impl Smt {
             }
         };
         builder.tabulate(&values);
-        if !builder.equations.is_empty()
+        if builder.equations.len() > FEW_EQUATIONS
             && let Some(cared) = self.cared_for(&values)
         {
             builder.equations = cared;
