@@ -76,10 +76,10 @@ pub fn fact(fact: &Fact) -> String {
         Fact::Definable(formula, [x, y]) => {
             format!("the transitive relation `{formula}` from {x} to {y} has maximal elements")
         }
-        Fact::Highest(r, image, flipped) if image.variable().is_some() => {
+        Fact::Highest(r, image, flipped, _) if image.variable().is_some() => {
             self::fact(&Fact::Maximal(*r, *flipped))
         }
-        Fact::Highest(r, f, flipped) => {
+        Fact::Highest(r, f, flipped, _) => {
             format!(
                 "some value of `{f}` is {} among them in the transitive relation `{r}`",
                 if *flipped { "minimal" } else { "maximal" }

@@ -251,17 +251,23 @@ fn nelson_oppen_needs_disjoint_parts_that_stay_infinite() {
 #[test]
 fn the_highest_value_of_a_function() {
     use crate::proof::theorems::finiteness::Fact;
-    let holds = |axioms: &str| {
+    let holds = |axioms: &str, is_strict| {
         let theory = read(&format!(
             "sort E, T; pred < : T, T; func t : E -> T; axiom forall a. exists b. t(a) < t(b); {axioms}"
         ));
         let named = |name: &str| *theory.symbols.iter().find(|own| own.name() == name).unwrap();
         let image = named("t").of([&named("t").parameters()[0].term()]);
         let claim = Claim::NoFiniteModel(vec![image.sort]);
-        judged(&theory.problem(), &claim, &Finiteness(vec![Fact::Highest(named("<"), image, false)]))
+        judged(
+            &theory.problem(),
+            &claim,
+            &Finiteness(vec![Fact::Highest(named("<"), image, false, is_strict)]),
+        )
     };
     let (strict, transitive) =
         ("axiom forall x y : T. ~(x < y & y < x);", "axiom forall x y z : T. x < y & y < z -> x < z;");
-    assert_eq!(holds(&format!("{strict} {transitive}")), Ok(()));
-    assert_eq!([holds(strict), holds(transitive)], [Err(HAS_MODEL); 2]);
+    for is_strict in [false, true] {
+        assert_eq!(holds(&format!("{strict} {transitive}"), is_strict), Ok(()));
+        assert_eq!([holds(strict, is_strict), holds(transitive, is_strict)], [Err(HAS_MODEL); 2]);
+    }
 }

@@ -212,7 +212,7 @@ choice! {
         Argument::Trusted(_) | Argument::BySizes(..)
     }
     Fact, "a fact about finite models" {
-        "maximal" Maximal(relation, flipped), "highest" Highest(relation, image, flipped), "last-before" LastBefore(relation),
+        "maximal" Maximal(relation, flipped), "highest" Highest(relation, image, flipped, strict), "last-before" LastBefore(relation),
         "bijection" Bijection(relation, flipped), "idempotent" Idempotent(operation), "inverse" Inverse(operation),
         "injection" Injection(image, variable), "surjection" Surjection(image, variable),
         "definable" Definable(formula, variables), "within" Within(guard, image, variable), "inverses" Inverses(terms, variables),

@@ -10,8 +10,8 @@ use crate::proof::{Checker, Checking, Purpose, require};
 pub enum Fact {
     /// Above each element of a transitive relation there is a maximal one.
     Maximal(Symbol, bool),
-    /// Among the values of a term, one is maximal in a transitive relation.
-    Highest(Symbol, Term, bool),
+    /// Among the values of a term, one is maximal in a transitive relation. The second flag says that the relation is strict.
+    Highest(Symbol, Term, bool, bool),
     /// Between two related elements there is a last one before the second.
     LastBefore(Symbol),
     /// A one-to-one relation that is total is a bijection.
@@ -74,7 +74,7 @@ impl Fact {
             Fact::Maximal(r, _) | Fact::LastBefore(r) | Fact::Bijection(r, _) => {
                 r.domain.first().copied().filter(|&sort| r.is_relation_on(sort))
             }
-            Fact::Highest(r, image, _) => {
+            Fact::Highest(r, image, ..) => {
                 (image.is_well_sorted && r.is_relation_on(image.sort)).then_some(image.sort)
             }
             Fact::Idempotent(f) | Fact::Inverse(f) => f.is_operation(2).then_some(f.range),
@@ -113,7 +113,7 @@ impl Fact {
             |v: &Term, body| Term::forall(&v.unbound, body),
         );
         let r = |a: &Term, b: &Term| match *self {
-            Fact::Maximal(r, true) | Fact::Highest(r, _, true) | Fact::Bijection(r, true) => r.of([b, a]),
+            Fact::Maximal(r, true) | Fact::Highest(r, _, true, _) | Fact::Bijection(r, true) => r.of([b, a]),
             Fact::Maximal(r, _) | Fact::Highest(r, ..) | Fact::Bijection(r, _) | Fact::LastBefore(r) => {
                 r.of([a, b])
             }
@@ -134,7 +134,7 @@ impl Fact {
                     _ => [Term::and([r(&x, &y), r(&y, &z)]).implies(&r(&x, &z)), exists(&y, top)],
                 }
             }
-            Fact::Highest(relation, image, _) => {
+            Fact::Highest(relation, image, _, strict) => {
                 let [own, other] = ["a", "b"].map(|stem| {
                     let named = image
                         .unbound
@@ -143,9 +143,14 @@ impl Fact {
                         .map(|(at, own)| Symbol::bound(&format!("{stem}{}", at + 1), own.range));
                     image.substitute(&image.unbound, &named.map(Symbol::term).collect::<Vec<_>>())
                 });
+                let (irreflexive, back) = if *strict {
+                    (r(&x, &x).not(), Term::truth(false))
+                } else {
+                    (Term::truth(true), r(&other, &own))
+                };
                 [
-                    transitive(*relation),
-                    exists(&own, forall(&other, r(&own, &other).implies(&r(&other, &own)))),
+                    Term::and([transitive(*relation).closed(), irreflexive.closed()]),
+                    exists(&own, forall(&other, r(&own, &other).implies(&back))),
                 ]
             }
             Fact::LastBefore(relation) => {

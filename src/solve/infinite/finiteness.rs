@@ -105,16 +105,17 @@ impl Facts {
             let mut position = 0;
             while let Some(fact) = self.get(position, due, budget)? {
                 // A fact is easier to use without the others, but may need its mirror image.
-
                 let mirror = self.proved[..position]
                     .last()
                     .filter(|own| discriminant(*own) == discriminant(&fact))
                     .cloned();
                 // One maximal element is often all that is needed, and gives the provers less to try.
-                if let (Fact::Maximal(r, flipped), 0, true) = (&fact, position, ticks > effort / 4) {
+                if let (&Fact::Maximal(r, flipped), 0, true) = (&fact, position, ticks > effort / 4) {
                     let [x] = variables(r.domain[0]);
-                    let plain = vec![Fact::Highest(*r, x, *flipped)];
-                    if refutes(&with_facts(problem, &plain), 6 * ticks, budget)? {
+                    let is_strict =
+                        self.follows(&r.of([&x, &x]).not().closed(), effort::BLINK, budget)? == Some(true);
+                    let plain = vec![Fact::Highest(r, x, flipped, true)];
+                    if is_strict && refutes(&with_facts(problem, &plain), 6 * ticks, budget)? {
                         return Ok(Some(Argument::Finiteness(plain)));
                     }
                 }
@@ -226,7 +227,8 @@ fn candidates(problem: &Problem, sort: Sort) -> Vec<Fact> {
             .iter()
             .filter(|own| own.is_function() && own.range == sort && !own.domain.contains(&sort));
         facts.extend(measures.take(3).flat_map(|&f| {
-            [false, true].map(|flipped| Fact::Highest(r, Term::app(f, terms_of(&f.parameters())), flipped))
+            [false, true]
+                .map(|flipped| Fact::Highest(r, Term::app(f, terms_of(&f.parameters())), flipped, false))
         }));
         facts.extend([
             Fact::Maximal(r, false),
