@@ -29,7 +29,7 @@ pub fn enumerate(
     if sizes.largest() > 4 && prepared.is_algebraic() {
         prepared.add_lemmas(budget)?;
     }
-    generate(&prepared, visible, sizes, budget, &mut |model| {
+    generate(&prepared, visible, sizes, crate::effort::BARREN, budget, &mut |model| {
         let model = model.over(problem.symbols.iter().copied());
         eval::confirm(&model, &weaker, budget)?;
         if problem.schemas.is_empty() || eval::is_model(&model, problem, budget)? {

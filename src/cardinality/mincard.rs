@@ -127,7 +127,8 @@ impl Search<'_> {
             let is_high = self.floor > first + 10;
             let share = |task: &Task, ticks: u64| match task {
                 Task::NeverFinite if has_model && is_out => 8 * ticks,
-                Task::NeverFinite if has_model => ticks,
+                Task::NeverFinite if has_model && ticks > effort::SMOOTHNESS_FIRST => ticks,
+                Task::Leap if !is_out && ticks < effort::SMOOTHNESS_FIRST => ticks / 4,
                 Task::Side | Task::NeverFinite if !is_out && !is_high => ticks / 8,
                 _ => ticks,
             };

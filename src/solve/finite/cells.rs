@@ -57,6 +57,8 @@ pub struct Cells {
     cursor: usize,
     /// Activity suits relations. Algebra is better served by the cell with the fewest values left, early ones first.
     pub by_activity: bool,
+    /// A later cell must have this many times fewer values. Laws that tie several symbols propagate best from early cells.
+    pub reluctance: usize,
     /// The ticks that one literal's joins may run past the end of a turn. It doubles, so they do end.
     patience: u64,
 }
@@ -68,6 +70,7 @@ impl CellEngine {
         solver.theory.lay_out(&structure);
         (solver.theory.by_activity, solver.theory.patience) =
             (!prepared.lawful_symbols().iter().any(|symbol| symbol.is_function()), STRIDE);
+        solver.theory.reluctance = prepared.lawful_symbols().len().clamp(1, 2);
         prepared.add_surjectivity(&mut solver, &structure);
         structure.function_cells().for_each(|values| solver.add(values));
         for (index, clause) in prepared.clauses.iter().enumerate() {
@@ -417,7 +420,7 @@ impl Propagator for Cells {
         for &(_, first, width) in unset.take(WINDOW) {
             let values = first as usize..(first + width) as usize;
             let left = trail.count_open(values.clone());
-            if left < best.0 {
+            if left * self.reluctance < best.0 {
                 best = (left, values);
             }
             if left <= 2 {

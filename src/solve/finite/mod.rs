@@ -243,7 +243,8 @@ fn by_rival(
 ) -> Limited<Option<Model>> {
     let mut found = None;
     let list = |budget: &Budget| {
-        orderly::generate(prepared, &prepared.lawful_symbols(), sizes, budget, &mut |model| {
+        // The other core is already running the engine that learns.
+        orderly::generate(prepared, &prepared.lawful_symbols(), sizes, u64::MAX, budget, &mut |model| {
             found = Some(model);
             Ok(false)
         })

@@ -11,15 +11,16 @@ use super::cells::CellEngine;
 use super::prepare::Prepared;
 use super::structure::concentric;
 use crate::budget::{Budget, Limited};
-use crate::effort;
+
 use crate::logic::{Model, Sizes, Symbol};
 use crate::solve::sat::Lit;
 
-/// Calls `visit` on each model that differs on `visible`, until it returns `false`.
+/// Calls `visit` on each model that differs on `visible`, until it returns `false`. The learner is first asked after `patience` ticks.
 pub fn generate(
     prepared: &Prepared,
     visible: &[Symbol],
     sizes: &Sizes,
+    patience: u64,
     budget: &Budget,
     visit: &mut dyn FnMut(Model) -> Limited<bool>,
 ) -> Limited<()> {
@@ -35,6 +36,7 @@ pub fn generate(
         values: vec![UNKNOWN; cells.len()],
         canon: Canon::new(&cells, sizes),
         learner: None,
+        patience,
         prepared,
         has_hidden: prepared.symbols.len() > visible.len(),
         decisions: Vec::new(),
@@ -56,6 +58,7 @@ struct Search<'a> {
     learner: Option<CellEngine>,
     prepared: &'a Prepared,
     has_hidden: bool,
+    patience: u64,
     decisions: Vec<Lit>,
     /// The ticks spent when the last model was found.
     barren_since: u64,
@@ -84,7 +87,7 @@ impl Search<'_> {
             return self.finish();
         };
         let (level, start, mut patience) =
-            (self.engine.solver.trail.level(), self.budget.spent(), effort::BARREN);
+            (self.engine.solver.trail.level(), self.budget.spent(), self.patience);
         for value in 0..self.options[cell].len().min(self.canon.largest_value(&self.values, cell) + 1) {
             let option = self.options[cell][value];
             if self.engine.solver.trail.is_false(option) {

@@ -65,7 +65,18 @@ pub fn dense_order(problem: &Problem, less: Symbol, budget: &Budget) -> Limited<
     let standard = dense_order_axioms(less);
     let skolemises =
         |clause: &crate::logic::Clause| symbols_of(clause.atoms()).iter().any(|symbol| symbol.is_function());
-    let equivalent = clausify(&own, budget)?.iter().any(skolemises)
+    let (existential, universal): (Vec<_>, Vec<_>) =
+        clausify(&own, budget)?.into_iter().partition(skolemises);
+    // Most relations are no total orders. Without the existential axioms that is seen at once, and they seldom help.
+    let universal = Problem::default().with(universal.iter().map(|clause| clause.body().closed()));
+    for law in standard.iter().filter(|law| !existential.is_empty() && !law.args[0].has_quantifier) {
+        if !proves(&universal, law, EFFORT, budget)?
+            && !proves(&Problem::default().with(own.clone()), law, crate::effort::BLINK, budget)?
+        {
+            return Ok(None);
+        }
+    }
+    let equivalent = !existential.is_empty()
         && entails_all(&Problem::default().with(own.clone()), &standard, budget)?
         && entails_all(&Problem::default().with(standard), &own, budget)?;
     Ok(equivalent.then_some(origins))
