@@ -56,6 +56,7 @@ pub const COLOURING_TURN: u64 = MS / 2;
 pub const CLIQUE: u64 = 60 * MS;
 /// Finding terms that differ: by predicates, and by congruence.
 pub const DIFFERENCES: [u64; 2] = [600 * MS, 100 * MS];
+pub const BEFORE_WALK: u64 = 10 * MS;
 pub const UNIT_CUBE: u64 = 40 * MS;
 /// One carrier, in the first round of the search for readings.
 pub const READINGS: u64 = 5 * MS;

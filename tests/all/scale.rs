@@ -36,6 +36,17 @@ fn difference_logic_agrees_with_the_simplex() {
 }
 
 #[test]
+fn forty_queens_fit_and_not_on_a_narrower_board() {
+    let queens = |count: usize, columns: usize| {
+        let apart = |i: usize| {
+            all(i, "", |j| format!(" & q{i} != q{j} & q{i} != q{j} + {0} & q{j} != q{i} + {0}", i - j))
+        };
+        format!(":sat {} in Ints", all(count, " & ", |i| format!("0 <= q{i} & q{i} < {columns}{}", apart(i))))
+    };
+    assert_eq!([queens(40, 40), queens(7, 6)].map(|own| answer(&mut session(), &own)), ["sat", "unsat"]);
+}
+
+#[test]
 fn a_chain_of_diamonds_has_a_checked_proof() {
     let links =
         all(100, " & ", |i| format!("(x{i} = y{i} & y{i} = x{0} | x{i} = z{i} & z{i} = x{0})", i + 1));

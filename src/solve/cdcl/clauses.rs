@@ -55,6 +55,24 @@ impl Clauses {
         &self.arena[start..start + self.arena[clause as usize].index()]
     }
 
+    /// Those that were given, and the learnt ones of two literals.
+    pub fn visit_given(&self, mut visit: impl FnMut(&[Lit])) {
+        for (watched, watches) in (0..).map(Lit).zip(&self.watches) {
+            for watch in watches {
+                match watch.clause {
+                    BINARY if watched < watch.blocker => visit(&[watched, watch.blocker]),
+                    BINARY => {}
+                    clause
+                        if self.arena[clause as usize + 1].0 == 0 && self.literals(clause)[0] == watched =>
+                    {
+                        visit(self.literals(clause))
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+
     pub fn touch(&mut self, clause: u32, now: u32) {
         self.arena[clause as usize + 2] = Lit(now);
     }

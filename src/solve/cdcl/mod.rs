@@ -94,6 +94,19 @@ impl<P: Propagator> Cdcl<P> {
         solver
     }
 
+    /// At level 0: the facts and the open parts of the given clauses, where all their literals are `wanted`.
+    pub fn clauses_over(&self, wanted: impl Fn(Lit) -> bool) -> Vec<Vec<Lit>> {
+        let mut found: Vec<Vec<Lit>> =
+            self.trail.lits.iter().filter(|&&lit| wanted(lit)).map(|&lit| vec![lit]).collect();
+        self.clauses.visit_given(|clause| {
+            let open = clause.iter().copied().filter(|&lit| !self.trail.is_false(lit));
+            if open.clone().all(|lit| self.trail.is_open(lit) && wanted(lit)) {
+                found.push(open.collect());
+            }
+        });
+        found
+    }
+
     pub fn prefer(&mut self, lit: Lit) {
         self.phases[lit.variable()] = lit.is_positive();
     }

@@ -116,6 +116,8 @@ impl Search<'_> {
         let fresh = || CellEngine::new(self.prepared, &self.engine.structure.sizes, self.budget);
         let mut learner = self.learner.take().map_or_else(fresh, Ok)?;
         learner.solver.backtrack(0);
+        // It is mostly asked for refutations, which the most constrained cells give soonest.
+        learner.solver.theory.reluctance = 1;
         Ok(learner)
     }
 

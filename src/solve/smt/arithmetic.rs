@@ -42,7 +42,7 @@ pub struct Arithmetic {
     /// For trail positions that tightened a bound, the simplex's mark before.
     marks: Vec<(usize, usize)>,
     touched: Vec<Var>,
-    difference: Difference,
+    pub difference: Difference,
     /// Whether some atom is no difference, or integers and reals are mixed.
     is_general: bool,
 }
@@ -132,7 +132,7 @@ impl Arithmetic {
         self.atoms.get(variable)?.as_ref().map(|atom| self.simplex.values[atom.var] <= atom.upper)
     }
 
-    fn uses_differences(&self) -> bool {
+    pub fn uses_differences(&self) -> bool {
         !self.is_general && self.difference.count >= FEWEST_DIFFERENCES
     }
 

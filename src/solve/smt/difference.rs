@@ -12,7 +12,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// A multiple of the infinitesimal, of which 1 is `UNIT`.
-type Weight = i128;
+pub type Weight = i128;
 const UNIT: Weight = 1 << 28;
 /// One search for implied atoms follows at most this many edges.
 const MOST_SCANNED: usize = 2000;
@@ -108,7 +108,7 @@ pub struct Difference {
     pairs: [Vec<Vec<(u32, u32)>>; 2],
     edges: [Vec<Vec<Edge>>; 2],
     /// The negated values, which satisfy every edge. They only fall, so most variables end up positive.
-    values: Vec<Weight>,
+    pub values: Vec<Weight>,
     /// The trail position and the ends of each edge.
     added: Vec<(usize, u32, u32)>,
     /// The trail positions of the literals that the edges imply.
@@ -173,10 +173,14 @@ impl Difference {
         }
     }
 
+    /// The ends and the weight of a literal's edge.
+    pub fn edge(&self, lit: Lit) -> Option<(usize, usize, Weight)> {
+        self.atoms.get(lit.index())?.map(|(from, edge, _)| (from as usize, edge.node as usize, edge.weight))
+    }
+
     /// The truth of an atom under the current values.
     pub fn phase(&self, variable: usize) -> Option<bool> {
-        let (from, edge, _) = (*self.atoms.get(Lit::of(variable).index())?)?;
-        Some(self.values[edge.node as usize] - self.values[from as usize] <= edge.weight)
+        self.edge(Lit::of(variable)).map(|(from, to, weight)| self.values[to] - self.values[from] <= weight)
     }
 
     pub fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {

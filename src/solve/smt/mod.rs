@@ -16,6 +16,7 @@ mod model;
 mod proof;
 mod simplex;
 mod symmetry;
+mod walk;
 
 use super::cdcl::{Cdcl, Halt, Propagator, Trail};
 use super::sat::{Cnf, Lit};
@@ -78,6 +79,8 @@ pub struct Smt {
     given: HashSet<Term>,
     guards: HashMap<Term, Lit>,
     branchings: usize,
+    /// The ticks of search before the next walk, once it is known whether walks suit the problem.
+    stride: Option<u64>,
     /// Kept only while a proof is wanted, which rules out the encodings that have no rule.
     record: Option<proof::Record>,
     /// A product of unknowns, which is treated as an unknown of its own.
@@ -108,6 +111,7 @@ impl Smt {
             given: HashSet::default(),
             guards: HashMap::default(),
             branchings: 0,
+            stride: None,
             record: None,
             nonlinear: None,
             names_elements: false,
@@ -170,7 +174,7 @@ impl Smt {
         self.solver.backtrack(0);
         loop {
             self.flush(budget)?;
-            if !self.solver.solve(assumptions, budget)? {
+            if !self.solve_and_walk(assumptions, budget)? {
                 return Ok(false);
             }
             self.solver.theory.arithmetic.conclude(&self.solver.trail);
