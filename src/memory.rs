@@ -35,6 +35,13 @@ pub fn address_space() -> usize {
     usize::MAX
 }
 
+/// For work that polls no budget. It may overshoot the limit, but not so far that an allocation fails.
+pub fn has_room_for(bytes: usize) -> bool {
+    let is_free = |used: memory_stats::MemoryStats| used.virtual_mem + bytes < address_space();
+    bytes < 16 * MEGABYTE
+        || (bytes / 2 < limit().max(500 * MEGABYTE) && memory_stats::memory_stats().is_none_or(is_free))
+}
+
 /// Megabytes, or a number with `M` or `G`; 0 is no limit.
 pub fn parse(text: &str) -> Result<usize, &'static str> {
     let upper = text.trim().to_ascii_uppercase();

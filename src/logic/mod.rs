@@ -16,6 +16,7 @@ pub mod rational;
 pub mod recursion;
 pub mod rewrite;
 pub mod schema;
+mod sharing;
 pub mod spectrum;
 pub mod symbol;
 pub mod term;

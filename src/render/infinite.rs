@@ -32,7 +32,8 @@ pub fn interpretation(model: &Interpretation) -> String {
         )
     };
     format!(
-        "an infinite model takes {}{elements}{}{}",
+        "{} model takes {}{elements}{}{}",
+        if model.sizes.0.is_empty() { "an infinite" } else { "a" },
         if model.width > 1 { "pairs x = (x1, x2) of " } else { "" },
         join(model.sizes.0.iter().map(|(sort, size)| format!(", those below {size} for {sort}")), ""),
         join(model.readings.iter().filter(|(symbol, _)| symbol.kind != Kind::Internal).map(reading), "")

@@ -2,6 +2,7 @@
 
 pub mod diagnostic;
 pub mod explain;
+mod fragment;
 mod infinite;
 pub mod json;
 pub mod latex;

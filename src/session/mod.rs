@@ -30,6 +30,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+/// At the peak of parsing and sort inference.
+const BYTES_PER_TOKEN: usize = 500;
 /// A script that is this wrong is probably not a script.
 const MOST_ERRORS: usize = 20;
 
@@ -123,6 +125,11 @@ impl Session {
         }
         self.state.files.clone_from(&self.open);
         let attempt = std::panic::AssertUnwindSafe(|| {
+            if !crate::memory::has_room_for(tokens.len() * BYTES_PER_TOKEN) {
+                let start =
+                    Error::new(tokens[0].1, "this statement is too long to read in the memory there is");
+                return Err(start.help("split it, or raise the limit with `--memory` or `ulimit -v`"));
+            }
             parse_statement(&source.text, tokens).and_then(|statement| self.execute(statement, origin, sink))
         });
         // A fault of ours must not cost the user their session.

@@ -4,6 +4,7 @@ use super::elimination::{self, Eliminator};
 use super::finite::{leaps, scout::Scout, sweep::Sweep};
 use super::infinite::completion::term_model;
 use super::infinite::interpretation::Interpreter;
+use super::infinite::invariants::invariant_model;
 use super::infinite::recursion::recursive_model;
 use super::instantiation::Instantiator;
 use super::local::procedure::Procedure;
@@ -296,6 +297,9 @@ impl Shared<'_> {
                     budget,
                 )?)),
                 Engine::Interpretation => {
+                    if let Some(argument) = invariant_model(plain, budget)? {
+                        return Ok(Some(argued(argument)));
+                    }
                     let direct = if plain.builtins.is_empty() { term_model } else { recursive_model };
                     let effort = if plain.builtins.is_empty() { effort::FACT } else { effort::SIDE_QUESTION };
                     if let Some(argument) = budget.turn(effort, |budget| direct(plain, budget))?.flatten() {

@@ -11,9 +11,14 @@ use std::time::Duration;
 /// Z3's answers. Its limit is about this long, but in steps, so that a busy machine confirms as much.
 fn z3(script: &str, milliseconds: u32) -> Vec<String> {
     let limits = [format!("rlimit={}", 2000 * milliseconds), format!("-t:{}", 5 * milliseconds)];
-    let run = execute("z3", Path::new("."), &["-in", &limits[0], &limits[1]], script.as_bytes());
+    // On a few inputs it heeds neither.
+    let run = execute("z3", Path::new("."), &["-in", "-T:12", &limits[0], &limits[1]], script.as_bytes());
     assert!(!run.stdout.contains("(error"), "{}\n{script}", run.stdout);
-    run.stdout.lines().map(String::from).collect()
+    let mut answers: Vec<String> = run.stdout.lines().map(String::from).collect();
+    if answers.pop_if(|last| last == "timeout").is_some() {
+        answers.resize(script.matches("(check-sat").count(), "unknown".into());
+    }
+    answers
 }
 
 /// Has Z3 check the last answer's obligations; returns the status of each, and whether Z3 confirmed it.

@@ -120,6 +120,39 @@ fn a_model_is_found_past_sizes_that_are_hard_to_refute() {
     assert!(reply["answer"] == "sat" && reply["model"].is_object());
 }
 
+/// Bit i + 1 can be set once bit i is, but for a gap. Each bit can also be cleared with all later ones.
+#[test]
+fn a_state_machine_with_thirty_bits() {
+    let state = |bit: &dyn Fn(usize) -> Option<&'static str>| {
+        format!("S({})", all(30, ", ", |i| bit(i).map_or(format!("x{i}"), String::from)))
+    };
+    let machine = |gap: usize, goal: usize| {
+        let steps = all(29, " ", |at| {
+            let before = state(&|i| (i == at).then_some("on"));
+            let (set, cleared) = (
+                state(&|i| (i == at || i == at + 1 && at != gap).then_some("on")),
+                state(&|i| (i >= at).then_some("off")),
+            );
+            format!("axiom forall {}. {before} -> {set} & {cleared};", all(30, " ", |i| format!("x{i}")))
+        });
+        let start = state(&|i| Some(if i == 0 { "on" } else { "off" }));
+        format!(
+            "theory T {{ const on, off; pred S/30; axiom on != off & {start}; {steps} }}\n:sat {} in T",
+            {
+                format!(
+                    "forall {}. ~{}",
+                    all(30, " ", |i| format!("x{i}")),
+                    state(&|i| (i == goal).then_some("on"))
+                )
+            }
+        )
+    };
+    for (goal, expected) in [(21, "sat"), (6, "unsat")] {
+        let reply = ask(&mut session(), &machine(20, goal));
+        assert!(reply["answer"] == expected && reply["checked"] == true, "{}", reply["reason"]);
+    }
+}
+
 const HUNGRY: &str = ":sat card(U) >= 60 & a * b != b * a in Group\n:sat a < b in TotalOrder expect sat";
 
 #[test]
@@ -142,4 +175,16 @@ fn a_small_address_space_is_no_abort() {
     let script = "ulimit -v 450000; exec \"$0\" --timeout 100 -e \"$1\"";
     let run = execute("sh", std::path::Path::new("."), &["-c", script, PROGRAM, HUNGRY], b"");
     assert!(run.status == 0 && run.stdout.contains("\nsat:"), "{}{}", run.stdout, run.stderr);
+    let long = format!(":sat {} in PartialOrder\n:sat p", all(100_000, " & ", |i| format!("x{i} < y{i}")));
+    let run = execute(
+        "sh",
+        std::path::Path::new("."),
+        &["-c", "ulimit -v 200000; exec \"$0\"", PROGRAM],
+        long.as_bytes(),
+    );
+    assert!(
+        run.status == 2 && run.stderr.contains("too long to read") && run.stdout.starts_with("sat"),
+        "{}",
+        run.stdout
+    );
 }

@@ -395,7 +395,7 @@ impl<'a> Script<'a> {
             }
             _ => {
                 return Err(command.error(
-                    "there is no model to show: the one found is infinite, irrational, or of quantified arrays",
+                    "there is no model to show: the one found is infinite or too large for tables, irrational, or of quantified arrays",
                 ));
             }
         };

@@ -24,7 +24,9 @@ pub fn output(
             match (solution.model(problem, budget).map_err(|stop| stop.to_string())?, solution) {
                 (Some(model), _) => Ok(("FiniteModel", tables(problem, &model)?)),
                 (_, Solution::Values(valuation)) => Ok(("Model", values(problem, valuation)?)),
-                _ => Err("there is no model to show: the one found is infinite".into()),
+                _ => {
+                    Err("there is no model to show: the one found is infinite or too large for tables".into())
+                }
             }
         }
         (_, Some((premises, proof))) => Ok(("Refutation", refutation(input, premises, proof)?)),

@@ -4,6 +4,7 @@ mod candidates;
 pub mod completion;
 pub mod finiteness;
 pub mod interpretation;
+pub mod invariants;
 mod machine;
 mod readings;
 pub mod recursion;

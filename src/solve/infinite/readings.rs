@@ -361,6 +361,6 @@ fn picked(picks: &[u32], symbols: Blame) -> Vec<u32> {
     picks.iter().enumerate().filter(|(at, _)| symbols >> at & 1 == 1).map(|(_, &pick)| pick).collect()
 }
 
-fn holds(reader: &Reader, goal: &Term, budget: &Budget) -> Limited<bool> {
+pub fn holds(reader: &Reader, goal: &Term, budget: &Budget) -> Limited<bool> {
     Ok(goal.is_true() || entails(&reader.laws, goal, effort::LEMMA, budget)?)
 }
