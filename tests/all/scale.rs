@@ -175,7 +175,8 @@ fn a_small_address_space_is_no_abort() {
     let script = "ulimit -v 450000; exec \"$0\" --timeout 100 -e \"$1\"";
     let run = execute("sh", std::path::Path::new("."), &["-c", script, PROGRAM, HUNGRY], b"");
     assert!(run.status == 0 && run.stdout.contains("\nsat:"), "{}{}", run.stdout, run.stderr);
-    let long = format!(":sat {} in PartialOrder\n:sat p", all(100_000, " & ", |i| format!("x{i} < y{i}")));
+    let long =
+        format!(":sat {} in PartialOrder\n:sat a != b", all(100_000, " & ", |i| format!("x{i} < y{i}")));
     let run = execute(
         "sh",
         std::path::Path::new("."),
