@@ -60,11 +60,13 @@ pub fn smtlib(answer: &Answer) -> String {
     for (_, judged) in &answer.sources {
         all.extend(judged.checked.iter().flat_map(|own| own.obligations()).map(question));
         let voice = Voice { theory: &answer.subject };
+        // SMT-LIB has no schemas, and without them a subgoal's status would be wrong.
         all.extend(
             judged
                 .finding
                 .subgoals
                 .iter()
+                .filter(|(_, problem, _)| problem.schemas.is_empty())
                 .map(|(note, problem, status)| (voice.note(note).1, problem.clone(), *status)),
         );
     }

@@ -56,7 +56,7 @@ fn confirmed(obligations: &[(String, bool)]) -> usize {
 
 #[test]
 #[ignore = "needs Z3"]
-fn z3_confirms_the_obligations_of_the_case_files() {
+fn case_files_have_obligations_that_z3_confirms() {
     let mut all = Vec::new();
     for file in files_in("tests/cases", "thy") {
         each_answer(&file, |session, line, _| {
